@@ -1,0 +1,60 @@
+// TNTP, the format of the Transportation Networks for Research collection: a network, its trips and its nodes.
+import { InputError, listSome, type ProblemCode } from "../../twin/index.js";
+import type { OpenFile, Reader, TwinPart } from "../reader.js";
+import type { RoadOptions } from "../roads/units.js";
+import { TntpDocument } from "./document.js";
+import { readNetwork } from "./network.js";
+import { locateNodes } from "./nodes.js";
+import { readTrips } from "./trips.js";
+
+type Kind = "flows" | "network" | "trips" | "nodes";
+
+/** In order: a flow file may repeat its network's metadata, and a network states its number of zones too. */
+const SIGNS: [Kind, RegExp][] = [
+  ["flows", /^[~ \t]*(from|tail)[ \t]+(to|head)[ \t:]+volume\b/im],
+  ["network", /^[ \t]*<(number of links|number of nodes|first thru node)>/im],
+  ["trips", /^[ \t]*<(total od flow|number of zones)>/im],
+  ["nodes", /^[~ \t]*node(_?id)?[ \t]+x[ \t]+y[ \t]*;/im],
+];
+
+function kindOf({ head, name }: OpenFile): Kind | undefined {
+  const kind = SIGNS.find(([, sign]) => sign.test(head))?.[0];
+  // Without its heading or semicolons a node file is three bare columns, and only its name tells what they are.
+  return kind ?? (/nodes?\.tntp$/i.test(name) ? "nodes" : undefined);
+}
+
+function refuse(code: ProblemCode, file: OpenFile, fault: string, cure: string): never {
+  throw new InputError([{ code, path: "", file: file.name, fault, cure }]);
+}
+
+const FLOWS_ARE_RESULTS = "A TNTP flow file holds the result of an assignment, and is not an input.";
+
+function read(files: OpenFile[], options: RoadOptions): TwinPart[] {
+  const ofKind = (kind: Kind): OpenFile[] => files.filter((file) => kindOf(file) === kind);
+  const skipped = ofKind("flows").map(({ name }) => ({
+    kind: "SKIPPED" as const,
+    file: name,
+    message: FLOWS_ARE_RESULTS,
+  }));
+  const networks = ofKind("network");
+  if (networks.length === 0) {
+    const fault = kindOf(files[0]) === "flows" ? FLOWS_ARE_RESULTS : "This TNTP file holds no links.";
+    refuse("MISSING_VALUE", files[0], fault, "Import the network file (usually *_net.tntp) as well.");
+  }
+  if (networks.length > 1) {
+    const fault = `There are several TNTP networks: ${listSome(networks.map(({ name }) => name))}.`;
+    refuse("AMBIGUOUS", networks[1], fault, "Import one at a time.");
+  }
+
+  const network = readNetwork(new TntpDocument(networks[0]), options);
+  for (const file of ofKind("nodes")) locateNodes(new TntpDocument(file), network);
+  const trips = ofKind("trips").flatMap((file) => readTrips(new TntpDocument(file), network));
+  const roads = { nodes: [...network.nodes.values()], links: network.links, trips };
+  return [{ roads, notes: [...network.notes, ...skipped] }];
+}
+
+export const tntpReader = {
+  format: "TNTP",
+  recognizes: (file: OpenFile): boolean => kindOf(file) !== undefined,
+  read,
+} satisfies Reader;

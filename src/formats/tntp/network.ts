@@ -1,0 +1,143 @@
+// A TNTP network file: one link a row, in a fixed order of columns.
+import type { LinkInput, RoadNodeInput } from "../../twin/index.js";
+import type { ImportNote, NoteKind } from "../reader.js";
+import {
+  KM_PER_UNIT,
+  LENGTH_UNIT_NAMES,
+  type LengthUnit,
+  lengthUnitNamed,
+  median,
+  MINUTES_PER_UNIT,
+  type RoadOptions,
+  timeUnitNamed,
+} from "../roads/units.js";
+import type { Row, TntpDocument } from "./document.js";
+
+const COLUMNS = ["init node", "term node", "capacity", "length", "free-flow time", "B", "power"];
+const TOLL_COLUMN = 8;
+
+/** No vehicle covers this many kilometres or miles in a minute, so such lengths are in feet or metres. */
+const SMALL_UNITS_A_MINUTE = 100;
+
+/** A link in the file's own units. */
+interface LinkRow {
+  from: string;
+  to: string;
+  capacity: number;
+  length: number;
+  time: number;
+  alpha: number;
+  beta: number;
+  toll: number;
+}
+
+export interface Network {
+  nodes: Map<string, RoadNodeInput>;
+  links: LinkInput[];
+  notes: ImportNote[];
+}
+
+type Note = (kind: NoteKind, message: string) => void;
+
+function readRow(document: TntpDocument, row: Row): LinkRow {
+  const cells = document.cells(row, COLUMNS);
+  const [from, to] = [0, 1].map((at) => document.nodeId(cells[at], `The ${COLUMNS[at]}`, row.line));
+  const [capacity, length, time, alpha, beta] = [2, 3, 4, 5, 6].map((at) =>
+    document.amount(cells[at], `The ${COLUMNS[at]} of link ${from}-${to}`, row.line),
+  );
+  if (capacity === 0 && alpha > 0)
+    document.fail("INVALID_VALUE", row.line, `Link ${from}-${to} has no capacity.`, "Give it one, or remove the link.");
+  const toll = document.amount(cells[TOLL_COLUMN] ?? "0", `The toll of link ${from}-${to}`, row.line);
+  // With B = 0 the capacity has no effect, and some files leave it at 0.
+  return { from, to, capacity: capacity || 1, length, time, alpha, beta, toll };
+}
+
+/** The unit in brackets after a column's name in the headings, such as `Length (ft)`. */
+function statedUnit<Unit>(
+  document: TntpDocument,
+  column: string,
+  named: (word: string) => Unit | undefined,
+): Unit | undefined {
+  const pattern = new RegExp(`(?:${column})\\s*[([]([^)\\]]*)`, "i");
+  return document.headings.map((heading) => named(pattern.exec(heading)?.[1] ?? "")).find(Boolean);
+}
+
+function assumeLengthUnit(document: TntpDocument, rows: LinkRow[], minutes: number, note: Note): LengthUnit {
+  const pace = median(rows.filter(({ time }) => time > 0).map(({ length, time }) => length / (time * minutes))) ?? 0;
+  if (pace > SMALL_UNITS_A_MINUTE) {
+    const fault = `The file names no unit of length, and at ${Math.round(pace)} a minute it may be feet or metres.`;
+    document.fail("AMBIGUOUS", undefined, fault, "Set the option lengthUnit to ft or m.");
+  }
+  note("ASSUMED", "The file names no unit of length, so lengths are kilometres. The option lengthUnit sets another.");
+  return "km";
+}
+
+function costWeights(
+  document: TntpDocument,
+  rows: LinkRow[],
+  options: RoadOptions,
+  note: Note,
+): { distance: number; toll: number } {
+  const distance = options.distanceWeight ?? document.stated("DISTANCE FACTOR") ?? 0;
+  const toll = options.tollWeight ?? document.stated("TOLL FACTOR");
+  if (distance || toll)
+    note("READ", `Route choice adds ${distance} minutes a unit of length and ${toll ?? 0} minutes a unit of toll.`);
+  if (toll === undefined && rows.some((row) => row.toll > 0))
+    note("ASSUMED", "Tolls do not affect route choice. The option tollWeight gives their worth in minutes.");
+  return { distance, toll: toll ?? 0 };
+}
+
+function checkCount(document: TntpDocument, found: number): void {
+  const stated = document.stated("NUMBER OF LINKS") ?? found;
+  if (found === 0) document.fail("MISSING_VALUE", undefined, "The file holds no link.", "Supply the whole file.");
+  if (stated === found) return;
+  const cure = "Supply the whole file, or correct <NUMBER OF LINKS>.";
+  document.fail("INVALID_VALUE", undefined, `The file announces ${stated} links and holds ${found}.`, cure);
+}
+
+function nodesOf(document: TntpDocument, rows: LinkRow[], note: Note): Map<string, RoadNodeInput> {
+  const firstThrough = Math.max(document.stated("FIRST THRU NODE") ?? 1, 1);
+  const numbers = [...new Set(rows.flatMap(({ from, to }) => [Number(from), Number(to)]))].sort((a, b) => a - b);
+  const isZone = (number: number): boolean => firstThrough > 1 && number < firstThrough;
+  const zones = numbers.filter(isZone).length;
+  if (zones > 0) note("READ", `The ${zones} nodes below ${firstThrough} are zones, which no route passes through.`);
+  return new Map(numbers.map((number) => [String(number), { id: String(number), throughTraffic: !isZone(number) }]));
+}
+
+export function readNetwork(document: TntpDocument, options: RoadOptions): Network {
+  const notes: ImportNote[] = [];
+  const note: Note = (kind, message) => notes.push({ kind, file: document.name, message });
+  const rows = document.rows.map((row) => readRow(document, row));
+  checkCount(document, rows.length);
+
+  const timeUnit = options.timeUnit ?? statedUnit(document, "time|fftt?", timeUnitNamed);
+  if (!timeUnit)
+    note("ASSUMED", "The file names no unit of time, so times are minutes. The option timeUnit sets another.");
+  const minutes = MINUTES_PER_UNIT[timeUnit ?? "minutes"];
+  const lengthUnit =
+    options.lengthUnit ??
+    statedUnit(document, "length", lengthUnitNamed) ??
+    assumeLengthUnit(document, rows, minutes, note);
+  const weights = costWeights(document, rows, options, note);
+
+  const parallels = new Map<string, number>();
+  const links = rows.map(({ from, to, capacity, length, time, alpha, beta, toll }): LinkInput => {
+    const pair = `${from}-${to}`;
+    const ordinal = (parallels.get(pair) ?? 0) + 1;
+    parallels.set(pair, ordinal);
+    return {
+      id: ordinal === 1 ? pair : `${pair}.${ordinal}`,
+      from,
+      to,
+      capacityVph: capacity,
+      freeFlowMinutes: time * minutes,
+      lengthKm: length * KM_PER_UNIT[lengthUnit],
+      bprAlpha: alpha,
+      bprBeta: beta,
+      extraCostMinutes: weights.distance * length + weights.toll * toll,
+    };
+  });
+  const nodes = nodesOf(document, rows, note);
+  note("READ", `${nodes.size} road nodes and ${links.length} links, with lengths in ${LENGTH_UNIT_NAMES[lengthUnit]}.`);
+  return { nodes, links, notes };
+}
