@@ -59,9 +59,14 @@ export interface UpgradeRequest {
 }
 
 export interface UpgradeProposal extends UpgradeCandidate {
+  /** How the solve of the upgraded twin ended. */
+  status: CapacityStatus;
   /** The capacity of the upgraded twin, by a full solve; null when nothing limits it any more. */
   capacity: number | null;
+  /** Over the base's capacity; 0 when the difference lies within the solver's gap. */
   vehiclesGained: number | null;
+  /** Over the base's upper bound: the part of the gain that the solver's gap cannot explain. */
+  leastVehiclesGained: number | null;
   costPerVehicle: number | null;
   /** What limits the upgraded twin. */
   limits: BindingLimit[];
@@ -71,6 +76,8 @@ export interface UpgradeResult {
   base: CapacitySummary;
   /** Confirmed by solving, best first. */
   proposals: UpgradeProposal[];
+  /** Solved too, and found to gain nothing beyond the solver's gap, or to lose. */
+  withoutGain: UpgradeProposal[];
   /** Candidates that were not shortlisted, so that nothing is known of their gain. */
   notSolved: UpgradeCandidate[];
   warnings: string[];
