@@ -1,5 +1,15 @@
 // What every format's reader is given and gives back.
-import type { GridInput, RoadsInput, ScenarioInput, StationInput } from "../twin/index.js";
+import {
+  type GridInput,
+  InputError,
+  type ProblemCode,
+  type RoadsInput,
+  type ScenarioInput,
+  type StationInput,
+} from "../twin/index.js";
+import type { ImportOptions } from "./options.js";
+
+export type { ImportOptions };
 
 /** A file as the user has it. Its name appears in messages; its format is recognised from its bytes. */
 export interface SourceFile {
@@ -13,13 +23,19 @@ export interface OpenFile extends SourceFile {
   head: string;
   /** The whole file, decoded, with "\n" line ends. Throws an InputError when its encoding is in doubt. */
   text(): string;
+  /** What had to be assumed to decode it. The import adds these to its report. */
+  notes: ImportNote[];
 }
 
-export interface ImportOptions {
-  /** The twin's name; by default that of the case file, or of the first file. */
-  name?: string;
-  /** The coordinate system of files that hold projected coordinates, such as `EPSG:31467`. */
-  crs?: string;
+/** A place in the user's files. */
+export interface Source {
+  file?: string;
+  line?: number;
+}
+
+/** Stops the import with one problem. */
+export function refuse({ file, line }: Source, code: ProblemCode, fault: string, cure: string): never {
+  throw new InputError([{ code, path: "", fault, cure, file, line }]);
 }
 
 export const NOTE_KINDS = ["READ", "ASSUMED", "APPROXIMATED", "SKIPPED"] as const;
@@ -34,6 +50,10 @@ export interface ImportNote {
 
 /** Part of a twin. Locations and geometries are still in the file's own coordinates. */
 export interface TwinPart {
+  /** The file that it came from; by default the first of its format. */
+  file?: string;
+  /** Where single elements came from, by the element itself, so that a problem found later can name the line. */
+  sources?: Map<object, Source>;
   name?: string;
   description?: string;
   profiles?: Record<string, number[]>;

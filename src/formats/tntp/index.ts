@@ -1,7 +1,6 @@
 // TNTP, the format of the Transportation Networks for Research collection: a network, its trips and its nodes.
 import { InputError, listSome, type ProblemCode } from "../../twin/index.js";
 import type { ImportOptions, OpenFile, Reader, TwinPart } from "../reader.js";
-import type { RoadOptions } from "../roads/units.js";
 import { TntpDocument } from "./document.js";
 import { readNetwork } from "./network.js";
 import { locateNodes } from "./nodes.js";
@@ -29,7 +28,7 @@ function refuse(code: ProblemCode, file: OpenFile, fault: string, cure: string):
 
 const FLOWS_ARE_RESULTS = "A TNTP flow file holds the result of an assignment, and is not an input.";
 
-function read(files: OpenFile[], options: ImportOptions & RoadOptions): TwinPart[] {
+function read(files: OpenFile[], options: ImportOptions): TwinPart[] {
   const ofKind = (kind: Kind): OpenFile[] => files.filter((file) => kindOf(file) === kind);
   const skipped = ofKind("flows").map(({ name }) => ({
     kind: "SKIPPED" as const,

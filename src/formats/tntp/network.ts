@@ -1,16 +1,8 @@
 // A TNTP network file: one link a row, in a fixed order of columns.
 import type { LinkInput, RoadNodeInput } from "../../twin/index.js";
 import type { ImportNote, NoteKind } from "../reader.js";
-import {
-  KM_PER_UNIT,
-  LENGTH_UNIT_NAMES,
-  type LengthUnit,
-  lengthUnitNamed,
-  median,
-  MINUTES_PER_UNIT,
-  type RoadOptions,
-  timeUnitNamed,
-} from "../roads/units.js";
+import { type ImportOptions, KM_PER_UNIT, type LengthUnit, MINUTES_PER_UNIT } from "../options.js";
+import { lengthUnitNamed, median, timeUnitNamed } from "../roads/units.js";
 import type { Row, TntpDocument } from "./document.js";
 
 const COLUMNS = ["init node", "term node", "capacity", "length", "free-flow time", "B", "power"];
@@ -66,16 +58,16 @@ function assumeLengthUnit(document: TntpDocument, rows: LinkRow[], minutes: numb
   const pace = median(rows.filter(({ time }) => time > 0).map(({ length, time }) => length / (time * minutes))) ?? 0;
   if (pace > SMALL_UNITS_A_MINUTE) {
     const fault = `The file names no unit of length, and at ${Math.round(pace)} a minute it may be feet or metres.`;
-    document.fail("AMBIGUOUS", undefined, fault, "Set the option lengthUnit to ft or m.");
+    document.fail("AMBIGUOUS", undefined, fault, "Set the option lengthUnit to FEET or METRES.");
   }
   note("ASSUMED", "The file names no unit of length, so lengths are kilometres. The option lengthUnit sets another.");
-  return "km";
+  return "KILOMETRES";
 }
 
 function costWeights(
   document: TntpDocument,
   rows: LinkRow[],
-  options: RoadOptions,
+  options: ImportOptions,
   note: Note,
 ): { distance: number; toll: number } {
   const distance = options.distanceWeight ?? document.stated("DISTANCE FACTOR") ?? 0;
@@ -104,7 +96,7 @@ function nodesOf(document: TntpDocument, rows: LinkRow[], note: Note): Map<strin
   return new Map(numbers.map((number) => [String(number), { id: String(number), throughTraffic: !isZone(number) }]));
 }
 
-export function readNetwork(document: TntpDocument, options: RoadOptions): Network {
+export function readNetwork(document: TntpDocument, options: ImportOptions): Network {
   const notes: ImportNote[] = [];
   const note: Note = (kind, message) => notes.push({ kind, file: document.name, message });
   const rows = document.rows.map((row) => readRow(document, row));
@@ -113,7 +105,7 @@ export function readNetwork(document: TntpDocument, options: RoadOptions): Netwo
   const timeUnit = options.timeUnit ?? statedUnit(document, "time|fftt?", timeUnitNamed);
   if (!timeUnit)
     note("ASSUMED", "The file names no unit of time, so times are minutes. The option timeUnit sets another.");
-  const minutes = MINUTES_PER_UNIT[timeUnit ?? "minutes"];
+  const minutes = MINUTES_PER_UNIT[timeUnit ?? "MINUTES"];
   const lengthUnit =
     options.lengthUnit ??
     statedUnit(document, "length", lengthUnitNamed) ??
@@ -138,6 +130,6 @@ export function readNetwork(document: TntpDocument, options: RoadOptions): Netwo
     };
   });
   const nodes = nodesOf(document, rows, note);
-  note("READ", `${nodes.size} road nodes and ${links.length} links, with lengths in ${LENGTH_UNIT_NAMES[lengthUnit]}.`);
+  note("READ", `${nodes.size} road nodes and ${links.length} links, with lengths in ${lengthUnit.toLowerCase()}.`);
   return { nodes, links, notes };
 }

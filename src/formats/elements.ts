@@ -1,0 +1,66 @@
+// The twin's tables, so that code which treats them alike is written once.
+import type { TableKind } from "./options.js";
+import type { TwinPart } from "./reader.js";
+import type { ElementCounts } from "./report.js";
+
+export type ElementKind = Exclude<TableKind, "PROFILES">;
+/** An element before validation. */
+export type Element = Record<string, unknown>;
+type Tables = Pick<TwinPart, "grid" | "roads" | "stations" | "profiles">;
+
+interface Place {
+  section?: "grid" | "roads";
+  key: string;
+  one: string;
+  many: string;
+}
+
+export const ELEMENTS: Record<ElementKind, Place> = {
+  BUSES: { section: "grid", key: "buses", one: "bus", many: "buses" },
+  SUBSTATIONS: { section: "grid", key: "substations", one: "substation", many: "substations" },
+  BRANCHES: { section: "grid", key: "branches", one: "branch", many: "branches" },
+  LOADS: { section: "grid", key: "loads", one: "load", many: "loads" },
+  GENERATORS: { section: "grid", key: "generators", one: "generator", many: "generators" },
+  SHUNTS: { section: "grid", key: "shunts", one: "shunt", many: "shunts" },
+  SOPS: { section: "grid", key: "sops", one: "SOP", many: "SOPs" },
+  ROAD_NODES: { section: "roads", key: "nodes", one: "road node", many: "road nodes" },
+  LINKS: { section: "roads", key: "links", one: "link", many: "links" },
+  TRIPS: { section: "roads", key: "trips", one: "trip", many: "trips" },
+  STATIONS: { key: "stations", one: "station", many: "stations" },
+};
+
+export const ELEMENT_KINDS = Object.keys(ELEMENTS) as ElementKind[];
+
+export function elementsOf(tables: Tables, kind: ElementKind): Element[] {
+  const { section, key } = ELEMENTS[kind];
+  return Reflect.get((section ? tables[section] : tables) ?? {}, key) ?? [];
+}
+
+export function setElements(tables: Tables, kind: ElementKind, elements: Element[]): void {
+  const { section, key } = ELEMENTS[kind];
+  Reflect.set(section ? (tables[section] ??= {}) : tables, key, elements);
+}
+
+/** The table's path in a case file, such as `grid.buses`. */
+export function pathOf(kind: ElementKind): string {
+  const { section, key } = ELEMENTS[kind];
+  return section ? `${section}.${key}` : key;
+}
+
+export function countElements(tables: Tables): ElementCounts {
+  const count = (kind: ElementKind): number => elementsOf(tables, kind).length;
+  return {
+    buses: count("BUSES"),
+    substations: count("SUBSTATIONS"),
+    branches: count("BRANCHES"),
+    loads: count("LOADS"),
+    generators: count("GENERATORS"),
+    shunts: count("SHUNTS"),
+    sops: count("SOPS"),
+    roadNodes: count("ROAD_NODES"),
+    links: count("LINKS"),
+    trips: count("TRIPS"),
+    stations: count("STATIONS"),
+    profiles: Object.keys(tables.profiles ?? {}).length,
+  };
+}

@@ -1,0 +1,6 @@
+// Every format, in the order in which they are tried: those with sure signs before those that take any JSON or table.
+import { caseFileReader } from "./case-file.js";
+import type { Reader } from "./reader.js";
+import { tntpReader } from "./tntp/index.js";
+
+export const READERS: readonly Reader[] = [tntpReader, caseFileReader];
