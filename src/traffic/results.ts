@@ -27,6 +27,10 @@ export interface UnreachablePair {
 
 export interface TrafficResult {
   stepMinutes: number;
+  /** False if a step missed the gap or the day its fixed point. The warnings then say which. */
+  converged: boolean;
+  /** Over the whole day: all vehicles' time on the roads over what their routes take at free flow. */
+  networkTravelTimeIndex: number;
   steps: TrafficStep[];
   unreachablePairs: UnreachablePair[];
   warnings: string[];

@@ -1,0 +1,65 @@
+// Trips that outlast their step. A trip of τ minutes loads the roads τ / 2 after it leaves and arrives τ after it,
+// each split linearly between the two nearest steps. The day wraps around at midnight.
+
+/** `1 − laterShare` of the vehicles land `steps` steps on, and `laterShare` one step after that. */
+export interface SplitDelay {
+  steps: number;
+  laterShare: number;
+}
+
+export function splitDelay(minutes: number, stepMinutes: number): SplitDelay {
+  const steps = Math.floor(minutes / stepMinutes);
+  return { steps, laterShare: minutes / stepMinutes - steps };
+}
+
+/** The trips that leave in one step. */
+export interface Departures {
+  /** By pair. */
+  vph: Float64Array;
+  /** By pair: τ / 2 in steps, the time until they load the roads. */
+  lag: Float64Array;
+  /** How many later steps they load, at most. */
+  reach: number;
+}
+
+export function reachOf(lag: Float64Array, stepCount: number): number {
+  let longest = 0;
+  for (let pair = 0; pair < lag.length; pair++) if (lag[pair] > longest) longest = lag[pair];
+  return Math.min(Math.ceil(longest), stepCount + 1);
+}
+
+/** By pair: the load on a step from trips that left before it. */
+export function carriedInto(step: number, day: readonly Departures[]): Float64Array {
+  const stepCount = day.length;
+  const carried = new Float64Array(day[step].vph.length);
+  for (let back = 1; back <= stepCount + 1; back++) {
+    const { vph, lag, reach } = day[(step - back + 2 * stepCount) % stepCount];
+    if (reach < back) continue;
+    for (let pair = 0; pair < carried.length; pair++) {
+      const withinDay = lag[pair] > stepCount ? 1 + ((lag[pair] - 1) % stepCount) : lag[pair];
+      const share = back === 1 && withinDay < 1 ? withinDay : 1 - Math.abs(withinDay - back);
+      if (share > 0) carried[pair] += vph[pair] * share;
+    }
+  }
+  return carried;
+}
+
+/** By step: the vehicles that have left and not arrived when it ends. */
+export function residualVehicles(day: readonly Departures[], stepMinutes: number): Float64Array {
+  const stepCount = day.length;
+  const residual = new Float64Array(stepCount);
+  let allDay = 0;
+  day.forEach(({ vph, lag }, step) => {
+    for (let pair = 0; pair < vph.length; pair++) {
+      const vehicles = (vph[pair] * stepMinutes) / 60;
+      let left = 2 * lag[pair];
+      if (left >= stepCount) {
+        allDay += vehicles * Math.floor(left / stepCount);
+        left %= stepCount;
+      }
+      for (let at = step; left > 0; left--, at = at + 1 < stepCount ? at + 1 : 0)
+        residual[at] += vehicles * Math.min(left, 1);
+    }
+  });
+  return residual.map((vehicles) => vehicles + allDay);
+}
