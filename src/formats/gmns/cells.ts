@@ -4,14 +4,26 @@ import type { Row, Table } from "../tables/table.js";
 
 export function requiredText(table: Table, row: Row, column: number): string | undefined {
   const text = table.text(row, column);
-  return text ?? table.fault(row, "MISSING_VALUE", `${table.header[column]} is empty.`, "Fill it in, or remove the row.");
+  return (
+    text ?? table.fault(row, "MISSING_VALUE", `${table.header[column]} is empty.`, "Fill it in, or remove the row.")
+  );
 }
 
 /** An id that none of `earlier` has. */
-export function newId(table: Table, row: Row, column: number, earlier: { has(id: string): boolean }): string | undefined {
+export function newId(
+  table: Table,
+  row: Row,
+  column: number,
+  earlier: { has(id: string): boolean },
+): string | undefined {
   const id = requiredText(table, row, column);
   if (id === undefined || !earlier.has(id)) return id;
-  return table.fault(row, "DUPLICATE_ID", `An earlier row has ${table.header[column]} ${quote(id)}.`, "Give each its own.");
+  return table.fault(
+    row,
+    "DUPLICATE_ID",
+    `An earlier row has ${table.header[column]} ${quote(id)}.`,
+    "Give each its own.",
+  );
 }
 
 export function amount(table: Table, row: Row, column: number): number | undefined {

@@ -25,7 +25,9 @@ export function readConfig(table: Table): Config {
   const unit = <Unit>(column: string, named: (word: string) => Unit | undefined, usual: string): Unit | undefined => {
     const word = text(column);
     if (word === undefined) return undefined;
-    return named(word) ?? table.fault(row, "INVALID_VALUE", `${quote(word)} is no unit of ${column}.`, `Give ${usual}.`);
+    return (
+      named(word) ?? table.fault(row, "INVALID_VALUE", `${quote(word)} is no unit of ${column}.`, `Give ${usual}.`)
+    );
   };
   const config = {
     name: text("dataset_name"),

@@ -21,7 +21,10 @@ function zonesByZoneId(nodes: Nodes): Zones {
     if (node.zone !== undefined && !zones.get(node.zone)?.push(node)) zones.set(node.zone, [node]);
   for (const [zone, members] of zones) {
     const choices = [members.filter((node) => node.isCentroid), members.filter((node) => node.id === zone), members];
-    zones.set(zone, choices.find((choice) => choice.length > 0)!);
+    zones.set(
+      zone,
+      choices.find((choice) => choice.length > 0)!,
+    );
   }
   return zones;
 }

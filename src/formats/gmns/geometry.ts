@@ -40,5 +40,7 @@ export function measureKm(
   const blank = { id: "", from: "", to: "", capacityVph: 0, freeFlowMinutes: 0, lengthKm: 0 };
   const links = lines.map((geometry) => ({ ...blank, geometry }));
   placeOnMap({ ...origin, roads: { links }, notes: [] }, options);
-  return links.map(({ geometry }) => geometry?.slice(1).reduce((km, point, at) => km + distanceKm(geometry[at], point), 0));
+  return links.map(({ geometry }) =>
+    geometry?.slice(1).reduce((km, point, at) => km + distanceKm(geometry[at], point), 0),
+  );
 }

@@ -1,13 +1,6 @@
 // GMNS, the General Modeling Network Specification: a node and a link table, and optionally config, geometry and trips.
 import { listSome, type RoadNodeInput } from "../../twin/index.js";
-import {
-  type ImportNote,
-  type ImportOptions,
-  type OpenFile,
-  type Reader,
-  refuse,
-  type TwinPart,
-} from "../reader.js";
+import { type ImportNote, type ImportOptions, type OpenFile, type Reader, refuse, type TwinPart } from "../reader.js";
 import { readCsv } from "../tables/csv.js";
 import type { Table } from "../tables/table.js";
 import { readConfig } from "./config.js";
@@ -81,9 +74,12 @@ function read(files: OpenFile[], options: ImportOptions): TwinPart[] {
 
   const reached = new Set(rows.flatMap(({ from, to }) => [from, to]));
   const used = new Map([...allNodes].filter(([, node]) => reached.has(node)));
-  const nodes = [...used.values()].map(
-    ({ id, name, location, isCentroid }): RoadNodeInput => ({ id, name, location, throughTraffic: !isCentroid }),
-  );
+  const nodes = [...used.values()].map(({ id, name, location, isCentroid }): RoadNodeInput => ({
+    id,
+    ...(name && { name }),
+    ...(location && { location }),
+    throughTraffic: !isCentroid,
+  }));
   nodeTable.note("READ", `${nodes.length} road nodes.`);
   if (used.size < allNodes.size) nodeTable.note("SKIPPED", `Nodes that no road reaches: ${allNodes.size - used.size}.`);
 

@@ -41,6 +41,9 @@ export function findLengthUnit(table: Table, links: Measured[], stated: LengthUn
   const evidence = `A kilometre on the map is ${Number(unitsPerKm.toPrecision(3))} of the file's units of length`;
   const claim = stated ? `, although the config table says ${unitName(stated)}` : "";
   if (!likely || statedIsPossible) return table.refuse("AMBIGUOUS", `${evidence}${claim}.`, ASK);
-  table.note("ASSUMED", `${evidence}, so lengths are ${unitName(likely)}${claim}. The option lengthUnit overrides this.`);
+  table.note(
+    "ASSUMED",
+    `${evidence}, so lengths are ${unitName(likely)}${claim}. The option lengthUnit overrides this.`,
+  );
   return likely;
 }

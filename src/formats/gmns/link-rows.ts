@@ -69,7 +69,10 @@ class LinkTable {
 
   admitsCars(row: Row): boolean {
     if (this.table.number(row, this.at.lanes) === 0) return false;
-    const uses = this.table.text(row, this.at.uses)?.toLowerCase().match(/[^\s,;|]+/g);
+    const uses = this.table
+      .text(row, this.at.uses)
+      ?.toLowerCase()
+      .match(/[^\s,;|]+/g);
     if (!uses) return !OTHER_FACILITY.test(this.facility(row));
     if (uses.some((use) => CAR_USE.test(use))) return true;
     const unknown = uses.filter((use) => !OTHER_USE.test(use));
@@ -144,6 +147,9 @@ export function readLinkRows(table: Table, nodes: Nodes, geometries: ReadonlyMap
   if (source.unknownUses.size > 0)
     table.note("ASSUMED", `The allowed uses ${listSome([...source.unknownUses])} include cars.`);
   if (source.unreadLines > 0)
-    table.note("APPROXIMATED", `Links drawn straight, as their LINESTRING is missing or unreadable: ${source.unreadLines}.`);
+    table.note(
+      "APPROXIMATED",
+      `Links drawn straight, as their LINESTRING is missing or unreadable: ${source.unreadLines}.`,
+    );
   return links;
 }

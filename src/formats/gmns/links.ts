@@ -81,13 +81,16 @@ function noteGaps(table: Table, rows: LinkRow[], options: ImportOptions): void {
 }
 
 function opposite(link: LinkInput): LinkInput {
-  return { ...link, id: `${link.id}-reverse`, from: link.to, to: link.from, geometry: link.geometry?.toReversed() };
+  const geometry = link.geometry && { geometry: link.geometry.toReversed() };
+  return { ...link, id: `${link.id}-reverse`, from: link.to, to: link.from, ...geometry };
 }
 
 /** The links, each with its place in the file. */
 export function buildLinks(table: Table, given: LinkRow[], context: LinkContext): Map<LinkInput, Source> {
   const { config, options, types, nodeFile } = context;
-  const lines = given.map(({ line, from, to }) => line ?? (from.location && to.location && [from.location, to.location]));
+  const lines = given.map(
+    ({ line, from, to }) => line ?? (from.location && to.location && [from.location, to.location]),
+  );
   const mapKm = measureKm(lines, { file: nodeFile, crs: config.crs }, options);
   const rows = given.map((link, at) => ({ ...withType(link, types.get(link.facility)), mapKm: mapKm[at] }));
   const lengthUnit = options.lengthUnit ?? findLengthUnit(table, rows, config.lengthUnit);
@@ -104,7 +107,7 @@ export function buildLinks(table: Table, given: LinkRow[], context: LinkContext)
     const usual = classOf(row.facility);
     const link: LinkInput = {
       id: row.id,
-      name: row.name,
+      ...(row.name && { name: row.name }),
       from: row.from.id,
       to: row.to.id,
       capacityVph: (row.lanes ?? usual.lanes) * (row.laneCapacity ?? usual.laneCapacityVph),
@@ -113,12 +116,16 @@ export function buildLinks(table: Table, given: LinkRow[], context: LinkContext)
       bprAlpha: row.alpha,
       bprBeta: row.beta,
       extraCostMinutes: (row.toll ?? 0) * (options.tollWeight ?? 0),
-      geometry: row.line,
+      ...(row.line && { geometry: row.line }),
     };
-    for (const oneWay of row.directed === false ? [link, opposite(link)] : [link]) links.set(oneWay, table.source(row.row));
+    for (const oneWay of row.directed === false ? [link, opposite(link)] : [link])
+      links.set(oneWay, table.source(row.row));
   }
   table.check();
-  table.note("READ", `${links.size} one-way links, with lengths in ${unitName(lengthUnit)} and capacities for each lane.`);
+  table.note(
+    "READ",
+    `${links.size} one-way links, with lengths in ${unitName(lengthUnit)} and capacities for each lane.`,
+  );
   noteGaps(table, rows, options);
   return links;
 }

@@ -14,8 +14,8 @@ export interface GmnsNode {
 export type Nodes = ReadonlyMap<string, GmnsNode>;
 
 export function readNodes(table: Table): Nodes {
-  const [id, name, x, y, zone, type] = ["node_id", "name", "x_coord", "y_coord", "zone_id", "node_type"].map((heading) =>
-    table.column(heading),
+  const [id, name, x, y, zone, type] = ["node_id", "name", "x_coord", "y_coord", "zone_id", "node_type"].map(
+    (heading) => table.column(heading),
   );
   const nodes = new Map<string, GmnsNode>();
   for (const row of table.rows) {

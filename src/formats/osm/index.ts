@@ -70,10 +70,21 @@ function assumptions(extract: Extract, all: Segment[], kept: Segment[]): [NoteKi
     [all.length - kept.length, `Stretches outside the largest connected part, ${unconnectedKm} km in all`],
   ];
   return [
-    ["ASSUMED", `Cars drive at the speed limit. Their class gives the speed of ${percentWithout("speedIsTagged")}% of the roads.`],
-    ["ASSUMED", `Capacity is lanes times a value for the class, which also gives the lanes of ${percentWithout("lanesAreTagged")}% of the roads.`],
-    ["APPROXIMATED", "A link has the capacity of its narrowest part. Signals and rules for certain hours are left out."],
-    ...skipped.filter(([count]) => count > 0).map(([count, what]): [NoteKind, string] => ["SKIPPED", `${what}: ${count}.`]),
+    [
+      "ASSUMED",
+      `Cars drive at the speed limit. Their class gives the speed of ${percentWithout("speedIsTagged")}% of the roads.`,
+    ],
+    [
+      "ASSUMED",
+      `Capacity is lanes times a value for the class, which also gives the lanes of ${percentWithout("lanesAreTagged")}% of the roads.`,
+    ],
+    [
+      "APPROXIMATED",
+      "A link has the capacity of its narrowest part. Signals and rules for certain hours are left out.",
+    ],
+    ...skipped
+      .filter(([count]) => count > 0)
+      .map(([count, what]): [NoteKind, string] => ["SKIPPED", `${what}: ${count}.`]),
   ];
 }
 

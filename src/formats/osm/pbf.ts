@@ -30,7 +30,8 @@ class Block {
   ) {
     const count = (length: number): void => checkLimit(file, length, IMPORT_LIMITS.rows, "entries in one block");
     forEachField(message, (field, pbf) => {
-      if (field === BLOCK.strings) forEachField(pbf.readBytes(), (_, text) => count(this.strings.push(text.readString())));
+      if (field === BLOCK.strings)
+        forEachField(pbf.readBytes(), (_, text) => count(this.strings.push(text.readString())));
       else if (field === BLOCK.group) count(this.groups.push(pbf.readBytes()));
       else if (field === BLOCK.granularity) this.granularity = pbf.readVarint();
       else if (field === BLOCK.latitudeOffset) this.latitudeOffset = pbf.readVarint(true);

@@ -1,12 +1,15 @@
 // The syntax that all TNTP files share: `<NAME> value` metadata, `~` comments, and rows of numbers.
-import { InputError, type ProblemCode, quote } from "../../twin/index.js";
-import type { OpenFile } from "../reader.js";
+import { type ProblemCode, quote } from "../../twin/index.js";
+import { checkLimit, IMPORT_LIMITS } from "../limits.js";
+import { type OpenFile, refuse } from "../reader.js";
 
 export interface Row {
   text: string;
   line: number;
 }
 
+/** Enough for all the destinations of one origin. */
+const LONGEST_LINE = 1_000_000;
 const NUMBER = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
 
 export class TntpDocument {
@@ -18,7 +21,10 @@ export class TntpDocument {
 
   constructor(file: OpenFile) {
     this.name = file.name;
-    for (const [at, raw] of file.text().split("\n").entries()) {
+    const lines = file.text().split("\n", IMPORT_LIMITS.rows + 1);
+    checkLimit(file.name, lines.length, IMPORT_LIMITS.rows, "lines");
+    for (const [at, raw] of lines.entries()) {
+      checkLimit(file.name, raw.length, LONGEST_LINE, "characters in one line");
       const tilde = raw.indexOf("~");
       const text = (tilde < 0 ? raw : raw.slice(0, tilde)).trim();
       const tag = /^<([^<>]*)>/.exec(text);
@@ -31,7 +37,7 @@ export class TntpDocument {
   }
 
   fail(code: ProblemCode, line: number | undefined, fault: string, cure: string): never {
-    throw new InputError([{ code, path: "", file: this.name, line, fault, cure }]);
+    return refuse({ file: this.name, line }, code, fault, cure);
   }
 
   /** The number that the metadata gives under a name, if it gives one. */

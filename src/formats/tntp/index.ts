@@ -1,6 +1,7 @@
 // TNTP, the format of the Transportation Networks for Research collection: a network, its trips and its nodes.
-import { InputError, listSome, type ProblemCode } from "../../twin/index.js";
-import type { ImportOptions, OpenFile, Reader, TwinPart } from "../reader.js";
+import { listSome } from "../../twin/index.js";
+import { baseName } from "../options.js";
+import { type ImportOptions, type OpenFile, type Reader, refuse, type TwinPart } from "../reader.js";
 import { TntpDocument } from "./document.js";
 import { readNetwork } from "./network.js";
 import { locateNodes } from "./nodes.js";
@@ -22,10 +23,6 @@ function kindOf({ head, name }: OpenFile): Kind | undefined {
   return kind ?? (/nodes?\.tntp$/i.test(name) ? "nodes" : undefined);
 }
 
-function refuse(code: ProblemCode, file: OpenFile, fault: string, cure: string): never {
-  throw new InputError([{ code, path: "", file: file.name, fault, cure }]);
-}
-
 const FLOWS_ARE_RESULTS = "A TNTP flow file holds the result of an assignment, and is not an input.";
 
 function read(files: OpenFile[], options: ImportOptions): TwinPart[] {
@@ -38,18 +35,21 @@ function read(files: OpenFile[], options: ImportOptions): TwinPart[] {
   const networks = ofKind("network");
   if (networks.length === 0) {
     const fault = kindOf(files[0]) === "flows" ? FLOWS_ARE_RESULTS : "This TNTP file holds no links.";
-    refuse("MISSING_VALUE", files[0], fault, "Import the network file (usually *_net.tntp) as well.");
+    refuse({ file: files[0].name }, "MISSING_VALUE", fault, "Import the network file (usually *_net.tntp) as well.");
   }
   if (networks.length > 1) {
     const fault = `There are several TNTP networks: ${listSome(networks.map(({ name }) => name))}.`;
-    refuse("AMBIGUOUS", networks[1], fault, "Import one at a time.");
+    refuse({ file: networks[1].name }, "AMBIGUOUS", fault, "Import one at a time.");
   }
 
   const network = readNetwork(new TntpDocument(networks[0]), options);
   for (const file of ofKind("nodes")) locateNodes(new TntpDocument(file), network);
   const trips = ofKind("trips").flatMap((file) => readTrips(new TntpDocument(file), network));
   const roads = { nodes: [...network.nodes.values()], links: network.links, trips };
-  return [{ roads, notes: [...network.notes, ...skipped] }];
+  // The options and notes about coordinates go by the part's file.
+  const { name: file } = ofKind("nodes")[0] ?? networks[0];
+  const name = baseName(networks[0].name).replace(/([_-]net)?(\.\w+)?$/i, "");
+  return [{ file, name, sources: network.sources, roads, notes: [...network.notes, ...skipped] }];
 }
 
 export const tntpReader = {

@@ -1,7 +1,8 @@
 // A TNTP network file: one link a row, in a fixed order of columns.
 import type { LinkInput, RoadNodeInput } from "../../twin/index.js";
-import type { ImportNote, NoteKind } from "../reader.js";
+import type { ImportNote, NoteKind, Source } from "../reader.js";
 import { type ImportOptions, KM_PER_UNIT, type LengthUnit, MINUTES_PER_UNIT } from "../options.js";
+import { linkNamer } from "../roads/link-ids.js";
 import { lengthUnitNamed, median, timeUnitNamed } from "../roads/units.js";
 import type { Row, TntpDocument } from "./document.js";
 
@@ -26,6 +27,7 @@ interface LinkRow {
 export interface Network {
   nodes: Map<string, RoadNodeInput>;
   links: LinkInput[];
+  sources: Map<LinkInput, Source>;
   notes: ImportNote[];
 }
 
@@ -112,24 +114,20 @@ export function readNetwork(document: TntpDocument, options: ImportOptions): Net
     assumeLengthUnit(document, rows, minutes, note);
   const weights = costWeights(document, rows, options, note);
 
-  const parallels = new Map<string, number>();
-  const links = rows.map(({ from, to, capacity, length, time, alpha, beta, toll }): LinkInput => {
-    const pair = `${from}-${to}`;
-    const ordinal = (parallels.get(pair) ?? 0) + 1;
-    parallels.set(pair, ordinal);
-    return {
-      id: ordinal === 1 ? pair : `${pair}.${ordinal}`,
-      from,
-      to,
-      capacityVph: capacity,
-      freeFlowMinutes: time * minutes,
-      lengthKm: length * KM_PER_UNIT[lengthUnit],
-      bprAlpha: alpha,
-      bprBeta: beta,
-      extraCostMinutes: weights.distance * length + weights.toll * toll,
-    };
-  });
+  const nameLink = linkNamer();
+  const links = rows.map(({ from, to, capacity, length, time, alpha, beta, toll }): LinkInput => ({
+    id: nameLink(from, to),
+    from,
+    to,
+    capacityVph: capacity,
+    freeFlowMinutes: time * minutes,
+    lengthKm: length * KM_PER_UNIT[lengthUnit],
+    bprAlpha: alpha,
+    bprBeta: beta,
+    extraCostMinutes: weights.distance * length + weights.toll * toll,
+  }));
+  const sources = new Map(links.map((link, at) => [link, { file: document.name, line: document.rows[at].line }]));
   const nodes = nodesOf(document, rows, note);
   note("READ", `${nodes.size} road nodes and ${links.length} links, with lengths in ${lengthUnit.toLowerCase()}.`);
-  return { nodes, links, notes };
+  return { nodes, links, sources, notes };
 }

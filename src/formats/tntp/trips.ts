@@ -1,5 +1,7 @@
 // A TNTP trip table: `Origin 1`, then any number of `destination : flow;` entries.
 import { quote, type TripInput } from "../../twin/index.js";
+import { checkLimit, IMPORT_LIMITS } from "../limits.js";
+import { counted } from "../report.js";
 import type { TntpDocument } from "./document.js";
 import type { Network } from "./network.js";
 
@@ -36,11 +38,16 @@ export function readTrips(document: TntpDocument, network: Network): TripInput[]
       }
       trips.push({ origin, destination, vehiclesPerHour });
     }
+    checkLimit(document.name, trips.length, IMPORT_LIMITS.rows, "pairs of nodes with trips");
   }
   const total = trips.reduce((sum, trip) => sum + trip.vehiclesPerHour, 0);
   checkTotal(document, total);
   network.notes.push(
-    { kind: "READ", file: document.name, message: `${Math.round(total)} trips between ${trips.length} pairs.` },
+    {
+      kind: "READ",
+      file: document.name,
+      message: `${Math.round(total)} trips between ${counted(trips.length, "pair")} of nodes.`,
+    },
     {
       kind: "ASSUMED",
       file: document.name,
