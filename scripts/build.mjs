@@ -1,72 +1,114 @@
-// Builds dist/. A stage runs only when one of its inputs has changed. `node scripts/build.mjs server` runs one stage.
-import { execFileSync } from "node:child_process";
+// Builds dist/. A stage runs only when its inputs, or what it last wrote, have changed.
+// `node scripts/build.mjs prisma server` runs only those stages.
+import { spawnSync } from "node:child_process";
 import { createHash } from "node:crypto";
-import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
+const STAMPS = "dist/.stamps";
+const COMPILER_STATE = `${STAMPS}/server.tsbuildinfo`;
+
+/** @type {(message: string) => never} */
+function fail(message) {
+  console.error(message);
+  process.exit(1);
+}
+
 /** @type {(script: string, args: string[], env?: Record<string, string>) => void} */
-const node = (script, args, env = {}) =>
-  void execFileSync(process.execPath, [script, ...args], { stdio: ["ignore", 2, 2], env: { ...process.env, ...env } });
+function node(script, args, env = {}) {
+  if (!existsSync(script)) fail(`Building needs ${script}. Install it with: npm ci --include=dev`);
+  const { status } = spawnSync(process.execPath, [script, ...args], {
+    stdio: ["ignore", 2, 2],
+    env: { ...process.env, ...env },
+  });
+  if (status !== 0) fail(`The build failed in ${script}.`);
+}
+
+/** @type {(path: string) => string[]} */
+function filesUnder(path) {
+  const found = statSync(path, { throwIfNoEntry: false });
+  if (!found?.isDirectory()) return found ? [path] : [];
+  return readdirSync(path).flatMap((name) => filesUnder(`${path}/${name}`));
+}
+
+/** @type {(path: string) => void} */
+const remove = (path) => rmSync(path, { recursive: true, force: true });
+
+const COMPILED = /\.(js|d\.ts)$/;
+const compiledFiles = () => filesUnder("dist").filter((file) => COMPILED.test(file) && !file.startsWith("dist/web/"));
+
+/** @type {(outputsIntact: boolean) => void} */
+function compileServer(outputsIntact) {
+  // The compiler's state says which sources it has seen. It does not notice an output that was changed or deleted.
+  if (!outputsIntact) remove(COMPILER_STATE);
+  // Types are checked by `npm run typecheck`; leaving that out makes the build several times quicker.
+  node("node_modules/typescript/bin/tsc", ["--noCheck", "--tsBuildInfoFile", COMPILER_STATE]);
+  for (const file of compiledFiles())
+    if (!existsSync(file.replace("dist", "src").replace(COMPILED, ".ts"))) remove(file);
+  chmodSync("dist/cli/main.js", 0o755);
+}
 
 const STAGES = [
   {
     name: "prisma",
-    inputs: ["prisma/schema.prisma"],
-    output: "src/store/generated",
-    // Generating needs no schema engine; naming any executable as the engine stops Prisma from downloading one.
-    run: () =>
+    inputs: () => filesUnder("prisma/schema.prisma"),
+    outputs: () => filesUnder("src/store/generated"),
+    run: () => {
+      remove("src/store/generated");
+      // Generating needs no schema engine; naming any executable as the engine stops Prisma from downloading one.
       node("node_modules/prisma/build/index.js", ["generate", "--no-hints"], {
         PRISMA_SCHEMA_ENGINE_BINARY: process.execPath,
         CHECKPOINT_DISABLE: "1",
-      }),
-  },
-  {
-    name: "server",
-    inputs: ["src", "tsconfig.json"],
-    output: "dist/index.js",
-    run: () => {
-      // Types are checked by `npm run typecheck`; leaving that out makes the build several times quicker.
-      node("node_modules/typescript/bin/tsc", ["--noCheck"]);
-      if (existsSync("dist/cli/main.js")) chmodSync("dist/cli/main.js", 0o755);
+      });
     },
   },
   {
+    name: "server",
+    inputs: () => [...filesUnder("src").filter((file) => !file.startsWith("src/web/")), "tsconfig.json"],
+    outputs: compiledFiles,
+    run: compileServer,
+  },
+  {
     name: "graphiql",
-    inputs: ["scripts/render-graphiql.mjs"],
-    output: "dist/graphiql.html",
+    inputs: () => filesUnder("scripts/render-graphiql.mjs"),
+    outputs: () => filesUnder("dist/graphiql.html"),
     run: () => node("scripts/render-graphiql.mjs", []),
   },
   {
     name: "web",
-    inputs: ["src/web"],
-    output: "dist/web/index.html",
-    run: () => node("node_modules/vite/bin/vite.js", ["build", "src/web", "--logLevel", "warn"]),
+    inputs: () => filesUnder("src/web"),
+    outputs: () => filesUnder("dist/web"),
+    run: () => {
+      remove("dist/web");
+      node("node_modules/vite/bin/vite.js", ["build", "src/web", "--logLevel", "warn"], { NODE_ENV: "production" });
+    },
   },
 ];
 
-/** @type {(path: string) => string[]} */
-const filesUnder = (path) =>
-  statSync(path).isDirectory() ? readdirSync(path).flatMap((name) => filesUnder(join(path, name))) : [path];
-
-/** @type {(inputs: string[]) => string} */
-function fingerprint(inputs) {
+/** @type {(files: string[]) => string} */
+function fingerprint(files) {
   const hash = createHash("sha256");
-  for (const file of [...inputs, "package-lock.json"].filter(existsSync).flatMap(filesUnder).sort())
-    hash.update(file).update(readFileSync(file));
+  for (const file of files.toSorted()) hash.update(file).update(readFileSync(file));
   return hash.digest("hex");
 }
 
 const only = process.argv.slice(2);
-mkdirSync("dist/.stamps", { recursive: true });
-for (const { name, inputs, output, run } of STAGES) {
-  if ((only.length > 0 && !only.includes(name)) || !existsSync(inputs[0])) continue;
-  const stamp = `dist/.stamps/${name}`;
-  const current = fingerprint(inputs);
-  if (existsSync(output) && existsSync(stamp) && readFileSync(stamp, "utf8") === current) continue;
+const names = STAGES.map(({ name }) => name);
+if (only.some((name) => !names.includes(name))) fail(`The stages are ${names.join(", ")}.`);
+
+mkdirSync(STAMPS, { recursive: true });
+for (const { name, inputs, outputs, run } of STAGES) {
+  const sources = inputs();
+  if ((only.length > 0 && !only.includes(name)) || sources.length === 0) continue;
+  const stamp = `${STAMPS}/${name}`;
+  const [builtFrom, written] = existsSync(stamp) ? readFileSync(stamp, "utf8").split(" ") : [];
+  const current = fingerprint([...sources, ...filesUnder("package-lock.json")]);
+  const outputsIntact = written === fingerprint(outputs());
+  if (builtFrom === current && outputsIntact) continue;
   console.error(`Building ${name}…`);
-  run();
-  writeFileSync(stamp, current);
+  remove(stamp);
+  run(outputsIntact);
+  writeFileSync(stamp, `${current} ${fingerprint(outputs())}`);
 }
