@@ -34,6 +34,13 @@ function segmentsOf({ points, ways }: Extract): Segment[] {
   return segments;
 }
 
+/** The name that the most kilometres of a chain bear. */
+function mainName(chain: Segment[]): string | undefined {
+  const lengths = new Map<string, number>();
+  for (const { km, road } of chain) if (road.name) lengths.set(road.name, (lengths.get(road.name) ?? 0) + km);
+  return [...lengths].sort(([, a], [, b]) => b - a)[0]?.[0];
+}
+
 function roadsOf({ points }: Extract, chains: Segment[][]): { nodes: RoadNodeInput[]; links: LinkInput[] } {
   const idOf = (point: number): string => String(points[point].id);
   const locationOf = (point: number): Location => [...points[point].location!];
@@ -41,7 +48,7 @@ function roadsOf({ points }: Extract, chains: Segment[][]): { nodes: RoadNodeInp
   const links = chains.map((chain): LinkInput => {
     const path = [chain[0].from, ...chain.map(({ to }) => to)];
     const [from, to] = [idOf(path[0]), idOf(path[chain.length])];
-    const name = chain.find(({ road }) => road.name)?.road.name;
+    const name = mainName(chain);
     return {
       id: nameLink(from, to),
       ...(name && { name }),
