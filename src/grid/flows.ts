@@ -3,6 +3,8 @@ import { BRANCH_STRIDE, type Equations } from "./equations.js";
 import type { BranchEnd, Island, Limit } from "./island.js";
 import type { GridState } from "./solve.js";
 
+const { sqrt } = Math;
+
 /** Any point x of an island, solved or not. */
 export type Point = Pick<GridState, "island" | "x">;
 
@@ -19,7 +21,7 @@ export interface Terminal {
 
 export function voltagePu({ island, x }: Point, node: number): number {
   const at = island.equations.voltageAt[node];
-  return Math.sqrt(x[at] * x[at] + x[at + 1] * x[at + 1]);
+  return sqrt(x[at] * x[at] + x[at + 1] * x[at + 1]);
 }
 
 /** Writes the currents into a branch to `out`: real and imaginary at `from`, then at `to`. They are linear in x. */
@@ -101,11 +103,11 @@ export function readLimits(point: Point, out?: LimitReadings): LimitReadings {
     const limit = limits[at];
     if (limit.end === "from") {
       branchCurrents(equations, point.x, limit.index, currents);
-      values[at] = Math.sqrt(currents[0] * currents[0] + currents[1] * currents[1]);
-      values[at + 1] = Math.sqrt(currents[2] * currents[2] + currents[3] * currents[3]);
+      values[at] = sqrt(currents[0] * currents[0] + currents[1] * currents[1]);
+      values[at + 1] = sqrt(currents[2] * currents[2] + currents[3] * currents[3]);
     } else if (!limit.end) {
       const { active, reactive } = terminalPower(point, limit);
-      values[at] = Math.sqrt(active * active + reactive * reactive);
+      values[at] = sqrt(active * active + reactive * reactive);
     }
     excess[at] = values[at] / limit.bound - 1;
   }

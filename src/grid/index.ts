@@ -17,6 +17,7 @@ export {
   terminalPower,
   voltagePu,
 } from "./flows.js";
+export { computeBusHeadroom, DEFAULT_CHARGER_KW, type HeadroomOptions } from "./headroom/index.js";
 export { baseInjections } from "./injections.js";
 export type { BranchEnd, Island, Limit } from "./island.js";
 export { compileNetwork, findLoop, type Network } from "./network.js";

@@ -72,8 +72,9 @@ export interface BusHeadroom {
   id: string;
   headroomKw: number | null;
   limit: HeadroomLimit | null;
-  /** With ratings alone, and with voltage ranges alone. */
+  /** With ratings alone; null where no rating is reached before the voltage collapses. */
   thermalHeadroomKw: number | null;
+  /** With voltage ranges and voltage collapse alone. */
   voltageHeadroomKw: number | null;
   /** With the SOPs dispatched, for the buses where that was asked for. */
   dispatchedHeadroomKw?: number | null;

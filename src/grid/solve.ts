@@ -99,7 +99,7 @@ function workspaceOf(island: Island): Workspace {
 }
 
 function solveInStages(island: Island, { activeMw, reactiveMvar }: Injections): GridState | Divergence {
-  const { flatStart, voltageAt } = island.equations;
+  const { flatStart } = island.equations;
   const at = (share: number, start: Float64Array): GridState | undefined =>
     iterate(
       island,
@@ -117,16 +117,26 @@ function solveInStages(island: Island, { activeMw, reactiveMvar }: Injections): 
     else stage /= 2;
   }
 
-  const moves = new Float64Array(flatStart.length);
-  let places = voltageAt;
-  if (nearest && carried > 0) nearest.x.forEach((value, index) => (moves[index] = value - before[index]));
-  else {
-    island.equations.residual(flatStart, { activeMw, reactiveMvar }, moves);
-    places = island.equations.balanceRow;
+  if (nearest && carried > 0) {
+    const node = mostMovedNode(
+      island,
+      nearest.x.map((value, index) => value - before[index]),
+    );
+    return { converged: false, bus: island.nodes[node].id, carried, nearest };
   }
-  const sizes = Array.from(places, (index) => Math.hypot(moves[index], moves[index + 1]));
-  const worst = sizes.reduce((best, size, node) => (size > sizes[best] ? node : best), 0);
-  return { converged: false, bus: island.nodes[worst].id, carried, nearest };
+  // Nothing was carried, so the first Newton step shows where the strain is.
+  const { equations } = island;
+  const { step } = workspaceOf(island);
+  equations.factor(flatStart, zeroInjections(island.nodes.length));
+  equations.residual(flatStart, { activeMw, reactiveMvar }, step);
+  equations.lu.solve(step);
+  return { converged: false, bus: island.nodes[mostMovedNode(island, step)].id, carried, nearest };
+}
+
+/** The node whose voltage changes most in a vector laid out like x. Of equals, the nearest to a substation. */
+export function mostMovedNode({ equations: { voltageAt } }: Island, change: Float64Array): number {
+  const sizes = Array.from(voltageAt, (at) => Math.hypot(change[at], change[at + 1]));
+  return sizes.reduce((best, size, node) => (size > sizes[best] * (1 + 1e-9) ? node : best), 0);
 }
 
 /** The error for a step whose own loads and generators have no power flow. */
