@@ -92,6 +92,7 @@ test("zones are taken for node numbers only where zone_id does not say otherwise
   });
   expect((await importRoads(network(["", "", ""]))).trips).toMatchObject([{ origin: "1", destination: "2" }]);
   expect((await importRoads(network(["", "1", "2"]))).trips).toMatchObject([{ origin: "2", destination: "3" }]);
+  expect((await importRoads(network(["", "1.0", "2.0"]))).trips).toMatchObject([{ origin: "2", destination: "3" }]);
   await expect(importRoads(network(["", "1", ""]))).rejects.toThrow(/line 2: No road reaches zone "2"/);
 });
 
@@ -109,6 +110,7 @@ test.each([
   ["a repeated link id", { links: LINKS.replace("ba,", "ab,") }, /line 3: An earlier row has link_id "ab"/],
   ["a speed of 0", { links: LINKS.replace("900,30,2", "900,0,2") }, /line 2: free_speed is 0/],
   ["an unclear direction", { links: LINKS.replace("TRUE", "-1") }, /line 2: directed is "-1"/],
+  ["trips with no number", { demand: DEMAND.replace("300", "n/a") }, /line 2: volume has no value/],
   ["an unknown unit", { config: CONFIG.replace("mile", "furlong") }, /"furlong" is no unit/],
   ["a missing node table", { nodes: DEMAND }, /Import node.csv together with it/],
   ["a second link table", { more: withLength("1") }, /the same table of GMNS/],

@@ -82,6 +82,7 @@ test.each([
   ["two links in one line", { net: NET.replace("1\t;\n\t1\t70", "1\t;\t1\t70") }, /line 9: .*one row a line/],
   ["trips to an unknown node", { net: NET, trips: TRIPS.replace(" 1 : 50", " 5 : 50") }, /line 8: .*node 5/],
   ["trips without a network", { trips: TRIPS }, /Import the network file/],
+  ["an empty node file", { net: NET, "town_node.tntp": "Node X Y ;" }, /places none of the network's nodes/],
   ["two networks", { net: NET, other: UNITLESS }, /several TNTP networks/],
   ["a line without end", { net: NET + "1".repeat(2e6) }, /characters in one line/],
 ])("%s is refused with its cause", async (_, files, cause) => {

@@ -2,8 +2,13 @@
 import { quote } from "../../twin/index.js";
 import type { Row, Table } from "../tables/table.js";
 
-export function requiredText(table: Table, row: Row, column: number): string | undefined {
-  const text = table.text(row, column);
+/** Data frames write a column of whole numbers as `12.0` once one of its cells is empty. */
+export function idText(table: Table, row: Row, column: number): string | undefined {
+  return table.text(row, column)?.replace(/^(\d+)\.0$/, "$1");
+}
+
+export function requiredId(table: Table, row: Row, column: number): string | undefined {
+  const text = idText(table, row, column);
   return (
     text ?? table.fault(row, "MISSING_VALUE", `${table.header[column]} is empty.`, "Fill it in, or remove the row.")
   );
@@ -16,7 +21,7 @@ export function newId(
   column: number,
   earlier: { has(id: string): boolean },
 ): string | undefined {
-  const id = requiredText(table, row, column);
+  const id = requiredId(table, row, column);
   if (id === undefined || !earlier.has(id)) return id;
   return table.fault(
     row,

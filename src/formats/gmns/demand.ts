@@ -2,7 +2,7 @@
 import { quote, type TripInput } from "../../twin/index.js";
 import { checkLimit, IMPORT_LIMITS } from "../limits.js";
 import type { Row, Table } from "../tables/table.js";
-import { amount, requiredText } from "./cells.js";
+import { amount, idText, requiredId } from "./cells.js";
 import type { GmnsNode, Nodes } from "./nodes.js";
 
 /** Origin, destination and flow, as DTALite and as the GMNS examples head them. */
@@ -49,10 +49,10 @@ function findZones(table: Table, nodes: Nodes, named: string[]): Zones {
 /** `nodes` are those that a road reaches. */
 export function readDemand(table: Table, nodes: Nodes): TripInput[] {
   const [from, to, flow] = [0, 1, 2].map((at) => table.column(...DEMAND_HEADINGS.map((headings) => headings[at])));
-  const named = new Set(table.rows.flatMap((row) => [from, to].flatMap((column) => table.text(row, column) ?? [])));
+  const named = new Set(table.rows.flatMap((row) => [from, to].flatMap((column) => idText(table, row, column) ?? [])));
   const zones = findZones(table, nodes, [...named]);
   const ends = (row: Row, column: number): GmnsNode[] => {
-    const zone = requiredText(table, row, column);
+    const zone = requiredId(table, row, column);
     if (zone === undefined) return [];
     const cure = "Give a node on a road that zone_id, or remove the row.";
     return zones.get(zone) ?? table.fault(row, "UNKNOWN_REFERENCE", `No road reaches zone ${quote(zone)}.`, cure) ?? [];
@@ -61,7 +61,10 @@ export function readDemand(table: Table, nodes: Nodes): TripInput[] {
   const trips: TripInput[] = [];
   let total = 0;
   for (const row of table.rows) {
-    const vehicles = requiredText(table, row, flow) && amount(table, row, flow);
+    const faults = table.problems.length;
+    const vehicles = amount(table, row, flow);
+    if (vehicles === undefined && table.problems.length === faults)
+      table.fault(row, "MISSING_VALUE", `${table.header[flow]} has no value.`, "Give the trips, or 0.");
     if (!vehicles) continue;
     const [origins, destinations] = [ends(row, from), ends(row, to)];
     const pairs = origins.length * destinations.length;

@@ -3,8 +3,9 @@ import type { Location } from "../../twin/index.js";
 import { distanceKm, placeOnMap } from "../assemble/coordinates.js";
 import type { ImportOptions, TwinPart } from "../reader.js";
 import type { Table } from "../tables/table.js";
+import { idText } from "./cells.js";
 
-const LINE = /^(?:MULTI)?LINESTRING ?[ZM]{0,2} ?\(\(?([^()]*)\)\)?$/i;
+const LINE = /^(?:MULTI)?LINESTRING\s?[ZM]{0,2}\s?\(\(?([^()]*)\)\)?$/i;
 
 /** Undefined for anything but one line of two or more points. */
 export function parseLine(text: string): Location[] | undefined {
@@ -20,7 +21,7 @@ export function parseLine(text: string): Location[] | undefined {
 /** The text of each line by its id. */
 export function readGeometries(table: Table): Map<string, string> {
   const [id, geometry] = [table.column("geometry_id"), table.column("geometry")];
-  return new Map(table.rows.map((row) => [table.text(row, id) ?? "", table.text(row, geometry) ?? ""]));
+  return new Map(table.rows.map((row) => [idText(table, row, id) ?? "", table.text(row, geometry) ?? ""]));
 }
 
 /** The line in the direction from `start` to `end`. The nodes' places are a surer guide to that than `dir_flag`. */

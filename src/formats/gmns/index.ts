@@ -80,7 +80,8 @@ function read(files: OpenFile[], options: ImportOptions): TwinPart[] {
     ...(location && { location }),
     throughTraffic: !isCentroid,
   }));
-  nodeTable.note("READ", `${nodes.length} road nodes.`);
+  const located = nodes.filter((node) => node.location).length;
+  nodeTable.note("READ", `${nodes.length} road nodes, ${located} of them with coordinates.`);
   if (used.size < allNodes.size) nodeTable.note("SKIPPED", `Nodes that no road reaches: ${allNodes.size - used.size}.`);
 
   const trips = dataset.all("demand").flatMap((table) => readDemand(table, used));

@@ -1,7 +1,7 @@
 // GMNS's link table: the rows that cars may use, still in the file's own units.
 import { listSome, type Location, quote } from "../../twin/index.js";
 import type { Row, Table } from "../tables/table.js";
-import { amount, newId, positiveAmount, requiredText } from "./cells.js";
+import { amount, idText, newId, positiveAmount, requiredId } from "./cells.js";
 import { directLine, parseLine } from "./geometry.js";
 import type { GmnsNode, Nodes } from "./nodes.js";
 
@@ -71,8 +71,9 @@ class LinkTable {
     if (this.table.number(row, this.at.lanes) === 0) return false;
     const uses = this.table
       .text(row, this.at.uses)
-      ?.toLowerCase()
-      .match(/[^\s,;|]+/g);
+      ?.normalize("NFKC")
+      .toLowerCase()
+      .match(/[\p{L}\d_+]+/gu);
     if (!uses) return !OTHER_FACILITY.test(this.facility(row));
     if (uses.some((use) => CAR_USE.test(use))) return true;
     const unknown = uses.filter((use) => !OTHER_USE.test(use));
@@ -81,7 +82,7 @@ class LinkTable {
   }
 
   private node(row: Row, column: number): GmnsNode | undefined {
-    const id = requiredText(this.table, row, column);
+    const id = requiredId(this.table, row, column);
     if (id === undefined) return undefined;
     const cure = "Add it to the node table, or remove the link.";
     return this.nodes.get(id) ?? this.table.fault(row, "UNKNOWN_REFERENCE", `There is no node ${quote(id)}.`, cure);
@@ -97,7 +98,7 @@ class LinkTable {
 
   private line(row: Row, from: GmnsNode, to: GmnsNode): Location[] | undefined {
     const { table, at } = this;
-    const id = table.text(row, at.geometryId);
+    const id = idText(table, row, at.geometryId);
     const text = table.text(row, at.geometry) ?? (id && (this.geometries.get(id) ?? ""));
     if (text === undefined) return undefined;
     const line = parseLine(text);

@@ -1,7 +1,7 @@
 // GMNS's node table.
 import type { Location } from "../../twin/index.js";
 import type { Table } from "../tables/table.js";
-import { newId } from "./cells.js";
+import { idText, newId } from "./cells.js";
 
 export interface GmnsNode {
   id: string;
@@ -26,7 +26,7 @@ export function readNodes(table: Table): Nodes {
       id: nodeId,
       name: table.text(row, name),
       location: east === undefined || north === undefined ? undefined : [east, north],
-      zone: table.text(row, zone),
+      zone: idText(table, row, zone),
       isCentroid: /^centroid$/i.test(table.text(row, type) ?? ""),
     });
   }

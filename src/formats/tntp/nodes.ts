@@ -20,6 +20,13 @@ export function locateNodes(document: TntpDocument, { nodes, notes }: Network): 
     node.location = [document.number(cells[1], "X", row.line), document.number(cells[2], "Y", row.line)];
     located++;
   }
+  if (located === 0)
+    document.fail(
+      "MISSING_VALUE",
+      undefined,
+      "The file places none of the network's nodes.",
+      "Give the node file that belongs to the network, or none.",
+    );
   const file = document.name;
   notes.push({ kind: "READ", file, message: `Coordinates for ${located} of ${nodes.size} road nodes.` });
   if (unused > 0) notes.push({ kind: "SKIPPED", file, message: `${unused} nodes that no link touches.` });
