@@ -1,5 +1,5 @@
 export type { TableEdit, TwinEdit } from "./edit.js";
-export { type EmbeddedDatabase, startEmbeddedDatabase } from "./embedded/index.js";
+export { type EmbeddedDatabase, hasEmbeddedDatabase, startEmbeddedDatabase } from "./embedded/index.js";
 export { isTransient, notFound, Refusal, type RefusalCode } from "./errors.js";
 export * from "./records.js";
 export type { PartialStep, ResultSummary, StepList } from "./results.js";

@@ -66,7 +66,7 @@ export async function applyMigrations(client: pg.ClientBase, migrations: Migrati
   }
 }
 
-async function assertUnicode(client: pg.ClientBase): Promise<void> {
+export async function assertUnicode(client: pg.ClientBase): Promise<void> {
   const { rows } = await client.query<{ server_encoding: string }>("SHOW server_encoding");
   if (rows[0].server_encoding !== "UTF8")
     throw new InputError([

@@ -30,6 +30,10 @@ function chownTree(folder: string, uid: number, gid: number): void {
     fs.lchownSync(join(folder, file), uid, gid);
 }
 
+export function hasEmbeddedDatabase(folder: string): boolean {
+  return fs.existsSync(join(folder, "postgres"));
+}
+
 export class Cluster {
   private readonly folder: string;
   private readonly path: string;

@@ -7,6 +7,8 @@ import type { Logger } from "pino";
 import { connectionConfig, persist } from "../database.js";
 import { Cluster } from "./cluster.js";
 
+export { hasEmbeddedDatabase } from "./cluster.js";
+
 export interface EmbeddedDatabase {
   url: string;
   /** Stops PostgreSQL, unless another process still uses it. */
