@@ -22,10 +22,12 @@ export interface ResultTables {
   layers: Record<LayerName, LayerResults>;
 }
 
+export type MappedStep = Omit<PlanStep, "moves">;
+
 /** A capacity result or a fleet check. Its steps may arrive one by one, since a city's day is large. */
 export interface PlanSource {
   stepMinutes: number;
-  steps: Iterable<PlanStep> | AsyncIterable<PlanStep>;
+  steps: Iterable<MappedStep> | AsyncIterable<MappedStep>;
   cutOffBuses: CutOffBus[];
   limits: BindingLimit[];
   violations: Violation[];

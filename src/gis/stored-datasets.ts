@@ -1,11 +1,10 @@
 // Datasets from the store. Whether a twin or run exists is asked every time; what never changes is kept.
 import { LRUCache } from "lru-cache";
-import type { PlanStep } from "../capacity/results.js";
 import { hasEnded, type RunRecord, type Store } from "../store/index.js";
 import type { Twin } from "../twin/index.js";
 import type { DatasetSource } from "./dataset.js";
 import { RequestError } from "./request-error.js";
-import { type ResultTables, tabulateHeadroom, tabulatePlan } from "./result-tables.js";
+import { type MappedStep, type ResultTables, tabulateHeadroom, tabulatePlan } from "./result-tables.js";
 
 /** About 200 MB; a day of hours on 10,000 buses has 2 million. */
 const CACHED_VALUES = 12_000_000;
@@ -67,7 +66,7 @@ async function readTables({ results }: Store, run: RunRecord, twin: Twin): Promi
     return tabulateHeadroom(twin, { ...summary, steps });
   }
   // A step at a time, so that the server answers others in between.
-  async function* steps(): AsyncIterable<PlanStep> {
+  async function* steps(): AsyncIterable<MappedStep> {
     for (const step of numbers) yield* await results.steps(run.id, PLAN_LISTS, [step]);
   }
   const summary = await results.summary<"CAPACITY" | "FLEET_CHECK">(run.id);
