@@ -1,8 +1,17 @@
 // Every format, in the order in which they are tried: those with sure signs before those that take any JSON or table.
 import { caseFileReader } from "./case-file.js";
 import { gmnsReader } from "./gmns/index.js";
+import { matpowerReader } from "./matpower/index.js";
 import { osmReader } from "./osm/index.js";
+import { pandapowerReader } from "./pandapower/index.js";
 import type { Reader } from "./reader.js";
 import { tntpReader } from "./tntp/index.js";
 
-export const READERS: readonly Reader[] = [osmReader, tntpReader, gmnsReader, caseFileReader];
+export const READERS: readonly Reader[] = [
+  osmReader,
+  matpowerReader,
+  pandapowerReader,
+  tntpReader,
+  gmnsReader,
+  caseFileReader,
+];
