@@ -5,25 +5,25 @@ import { fileURLToPath } from "node:url";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
-/** @type {(file: string) => Record<string, { version?: string; optional?: boolean }>} */
-const packagesIn = (file) => JSON.parse(readFileSync(file, "utf8")).packages;
+/** @type {(file: string) => any} */
+const readJson = (file) => JSON.parse(readFileSync(file, "utf8"));
 
-/** npm writes this list last, so an install that was interrupted has none. */
-function installedPackages() {
+/** @type {(folder: string) => string | undefined} */
+function versionIn(folder) {
   try {
-    return packagesIn("node_modules/.package-lock.json");
+    return readJson(`${folder}/package.json`).version;
   } catch {
-    return {};
+    return undefined;
   }
 }
 
 /** Versions are compared, not dates, which a checkout or a copy changes. Optional packages may be for other systems. */
 function isInstalled() {
-  const installed = installedPackages();
-  return Object.entries(packagesIn("package-lock.json")).every(([path, { version, optional }]) => {
-    if (path === "" || (optional && !installed[path])) return true;
-    return installed[path]?.version === version && existsSync(path);
-  });
+  // npm writes this file last, so an install that was interrupted has none.
+  if (!existsSync("node_modules/.package-lock.json")) return false;
+  return Object.entries(readJson("package-lock.json").packages).every(
+    ([folder, { version, optional }]) => !folder || versionIn(folder) === version || (optional && !existsSync(folder)),
+  );
 }
 
 function install() {
@@ -37,7 +37,7 @@ function install() {
   process.exit(1);
 }
 
-const least = JSON.parse(readFileSync("package.json", "utf8")).engines.node.replace(">=", "");
+const least = readJson("package.json").engines.node.replace(">=", "");
 if (process.versions.node.localeCompare(least, "en", { numeric: true }) < 0) {
   console.error(`Voltlane needs Node.js ${least} or later, and this is ${process.versions.node}.`);
   process.exit(1);
