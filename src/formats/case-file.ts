@@ -19,6 +19,7 @@ import { isRecord, linesOfPaths, readJson } from "./files/json.js";
 import { openFile } from "./files/text.js";
 import { checkLimit, IMPORT_LIMITS } from "./limits.js";
 import { type OpenFile, type Reader, refuse, type SourceFile } from "./reader.js";
+import { isGeoJson } from "./tables/geojson.js";
 
 const hasKeyOf = (value: object, keys: string[]): boolean => keys.some((key) => Object.hasOwn(value, key));
 const CONTENT_KEYS = ["grid", "roads", "stations", "profiles", "scenario"];
@@ -87,6 +88,6 @@ function readPart(file: OpenFile): Part {
 
 export const caseFileReader: Reader = {
   format: "Voltlane JSON",
-  recognizes: (file) => /^\s*(\{|\[\s*[{[]|\/[/*])/.test(file.head),
+  recognizes: (file) => /^\s*(\{|\[\s*[{[]|\/[/*])/.test(file.head) && !isGeoJson(file),
   read: (files) => files.map(readPart),
 };

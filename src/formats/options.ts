@@ -114,6 +114,11 @@ export function baseName(file: string): string {
   return file.slice(Math.max(file.lastIndexOf("/"), file.lastIndexOf("\\")) + 1);
 }
 
+/** A file's name without its folder and its endings. */
+export function stemOf(file: string): string {
+  return baseName(file).replace(/(\.[a-z]\w{0,6}){1,2}$/i, "");
+}
+
 export function isEntryFor(entry: FileOptions, file: string): boolean {
   const [wanted, actual] = [entry.file, file].map((path) => `/${path.replaceAll("\\", "/").replace(/^\.?\//, "")}`);
   return actual.endsWith(wanted);

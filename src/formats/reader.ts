@@ -15,6 +15,8 @@ export type { ImportOptions };
 export interface SourceFile {
   name: string;
   bytes: Uint8Array;
+  /** True for a file that came with a folder or an archive. If it is not an input, it is skipped, not refused. */
+  bundled?: boolean;
 }
 
 /** A file after decompression, as readers see it. */

@@ -1,4 +1,4 @@
-// Every format, in the order in which they are tried: those with sure signs before those that take any JSON or table.
+// The formats of whole networks, in the order in which they are tried. What none of them takes may be a table.
 import { caseFileReader } from "./case-file.js";
 import { gmnsReader } from "./gmns/index.js";
 import { matpowerReader } from "./matpower/index.js";

@@ -25,7 +25,7 @@ const KNOWN: [RegExp, string, string][] = [
 
 /** Files that come with data sets and hold none of the data. */
 export function isDocumentation(file: OpenFile): boolean {
-  return /^(readme|licen[cs]e|copying|notice)\b|\.(md|rst|pdf|png|jpe?g|svg)$/i.test(baseName(file.name));
+  return /^(readme|licen[cs]e|copying|notice)[-\d.]*(txt)?$|\.(md|rst|pdf|png|jpe?g|svg)$/i.test(baseName(file.name));
 }
 
 export function describeUnrecognised(file: OpenFile): Problem {

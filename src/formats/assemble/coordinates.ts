@@ -2,7 +2,7 @@
 import { distance } from "geokdbush";
 import type { Location } from "../../twin/index.js";
 import { type Element, ELEMENT_KINDS, elementsOf } from "../elements.js";
-import { type ImportOptions, optionsFor } from "../options.js";
+import type { ImportOptions } from "../options.js";
 import { type NoteKind, refuse, type TwinPart } from "../reader.js";
 import { rounded } from "../report.js";
 import { type CoordinateSystem, coordinateSystem, isInRange } from "./crs.js";
@@ -65,8 +65,7 @@ interface Choice {
 }
 
 /** The system to read these positions in, or why they cannot be placed. */
-function chooseSystem(part: TwinPart, positions: Location[], options: ImportOptions): Choice | string {
-  const own = optionsFor(options, part.file ?? "").crs;
+function chooseSystem(part: TwinPart, positions: Location[], options: ImportOptions, own?: string): Choice | string {
   if (own) return { system: requestedSystem(own, part.file), by: "user" };
   const inRange = positions.every(isInRange);
   const declared = part.crs === undefined ? undefined : coordinateSystem(part.crs);
@@ -85,8 +84,8 @@ function chooseSystem(part: TwinPart, positions: Location[], options: ImportOpti
     : `Coordinates such as ${show(positions[positions.length - 1])} look like those of a drawing, not a map.`;
 }
 
-/** Replaces the part's coordinates by longitude and latitude, or drops them and says what to supply. */
-export function placeOnMap(part: TwinPart, options: ImportOptions): void {
+/** Replaces the part's coordinates by longitude and latitude, or drops them and says what to supply. `ownCrs` is what the user says of this very file. */
+export function placeOnMap(part: TwinPart, options: ImportOptions, ownCrs?: string): void {
   const elements = ELEMENT_KINDS.flatMap((kind): Located[] => elementsOf(part, kind)).filter(
     (element) => element.location ?? element.geometry,
   );
@@ -101,7 +100,7 @@ export function placeOnMap(part: TwinPart, options: ImportOptions): void {
     note("SKIPPED", `${reason} The coordinates are left out, so these elements are not on the map. ${SUPPLY_CRS}`);
   };
 
-  const choice = chooseSystem(part, positions, options);
+  const choice = chooseSystem(part, positions, options, ownCrs);
   if (typeof choice === "string") return drop(choice);
   const { system, by } = choice;
   const [x, y] = positions[0];

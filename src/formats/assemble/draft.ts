@@ -12,6 +12,8 @@ export type Words = Pick<Problem, "fault" | "cure">;
 export interface Part extends TwinPart {
   /** The case file behind it. Its coordinates are final, and its paths lead to lines. */
   json?: OpenFile;
+  /** True for a table, which puts its coordinates on the map itself, because it measures lengths there. */
+  isPlaced?: boolean;
   /** True for the twin that the files are added to. */
   isBase?: boolean;
   /** Rows that lack required columns can only change elements from other files. This says what they lack. */
@@ -129,7 +131,9 @@ export class Draft {
     const keys = Object.keys(update).filter(
       (key) => update[key] !== undefined && !isDeepStrictEqual(update[key], element[key]),
     );
-    const clash = keys.find((key) => element[key] !== undefined);
+    // A road node is little more than its place, so a table of nodes that a network has can only mean to move them.
+    const mayMove = kind === "ROAD_NODES" && part.isPlaced && !origin.part.isPlaced;
+    const clash = keys.find((key) => element[key] !== undefined && !(mayMove && key === "location"));
     if (clash && !part.amends && !origin.part.isBase) {
       const { one } = ELEMENTS[kind];
       const fault = `${nameOf(origin.part)} has a ${one} with this id and another ${clash}.`;

@@ -2,20 +2,17 @@
 import { listSome, quote } from "../../twin/index.js";
 import { type ElementKind, ELEMENTS } from "../elements.js";
 import type { ImportOptions } from "../options.js";
+import { isLoad, isTraffic } from "../profiles/names.js";
 import { refuse } from "../reader.js";
 import { counted } from "../report.js";
 import { type Draft, isCase } from "./draft.js";
 
-const TRAFFIC = /traffic|trips|verkehr/i;
-const LOAD = /load|demand|last|household|residential|^[hgl]\d+$/i;
-const NOT_LOAD = /solar|pv|wind|gen|price|q_?load|reactive|var\b/i;
-
 /** Each option with the elements it is for, and a test for names of profiles that are plainly meant for them. */
 const PROFILE_USES: ["loadProfile" | "generatorProfile" | "tripProfile", ElementKind, (name: string) => boolean][] = [
-  ["tripProfile", "TRIPS", (name) => TRAFFIC.test(name)],
+  ["tripProfile", "TRIPS", isTraffic],
   // Generators of several kinds seldom follow one curve.
   ["generatorProfile", "GENERATORS", () => false],
-  ["loadProfile", "LOADS", (name) => LOAD.test(name) && !NOT_LOAD.test(name) && !TRAFFIC.test(name)],
+  ["loadProfile", "LOADS", isLoad],
 ];
 
 function assignProfiles(draft: Draft, options: ImportOptions): void {

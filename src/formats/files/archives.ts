@@ -7,11 +7,6 @@ import { checkLimit, IMPORT_LIMITS } from "../limits.js";
 import { refuse, type SourceFile } from "../reader.js";
 import { startsWith } from "./text.js";
 
-export interface UnpackedFile extends SourceFile {
-  /** True for a member of a zip archive, which the user did not pick one by one. */
-  bundled: boolean;
-}
-
 export interface ZipMember {
   name: string;
   size: number;
@@ -57,8 +52,8 @@ export async function listZip({ name, bytes }: SourceFile): Promise<ZipMember[]>
 }
 
 /** Unpacks every archive, within the limits of one import. Office documents are zips too, and stay as they are. */
-export async function unpack(files: readonly SourceFile[]): Promise<UnpackedFile[]> {
-  const unpacked: UnpackedFile[] = [];
+export async function unpack(files: readonly SourceFile[]): Promise<SourceFile[]> {
+  const unpacked: SourceFile[] = [];
   let [givenBytes, inflatedBytes, fileCount] = [0, 0, 0];
   const inflate = (file: string, bytes: number): void =>
     checkLimit(file, (inflatedBytes += bytes), IMPORT_LIMITS.bytes, "bytes after decompression");
@@ -74,7 +69,7 @@ export async function unpack(files: readonly SourceFile[]): Promise<UnpackedFile
     }
   }
 
-  async function add(file: UnpackedFile, depth: number): Promise<void> {
+  async function add(file: SourceFile, depth: number): Promise<void> {
     checkLimit(file.name, depth, IMPORT_LIMITS.archiveDepth, "archives inside each other");
     if (startsWith(file.bytes, GZIP)) return add({ ...file, bytes: gunzip(file) }, depth + 1);
     checkLimit(file.name, ++fileCount, IMPORT_LIMITS.files, "files");
@@ -88,6 +83,6 @@ export async function unpack(files: readonly SourceFile[]): Promise<UnpackedFile
   }
 
   for (const { name, bytes } of files) checkLimit(name, (givenBytes += bytes.length), IMPORT_LIMITS.bytes, "bytes");
-  for (const { name, bytes } of files) await add({ name, bytes, bundled: false }, 0);
+  for (const file of files) await add(file, 0);
   return unpacked;
 }

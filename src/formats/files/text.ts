@@ -106,11 +106,5 @@ export function openFile(file: SourceFile, encoding?: string): OpenFile {
   const known = isUtf ? (unicode ?? "utf-8") : (encoding ?? declared);
   const notes: ImportNote[] = [];
   let text: string | undefined;
-  return {
-    name,
-    bytes,
-    head,
-    notes,
-    text: () => (text ??= known ? decodeAs(file, known) : decodeCodePage(file, notes)),
-  };
+  return { ...file, head, notes, text: () => (text ??= known ? decodeAs(file, known) : decodeCodePage(file, notes)) };
 }

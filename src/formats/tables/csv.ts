@@ -75,14 +75,17 @@ export function peekRows(file: OpenFile): Row[] {
   return rows;
 }
 
-function holdsAll(row: Row, names: readonly string[]): boolean {
-  const keys = new Set(row.cells.map(headingKey));
-  return names.every((name) => keys.has(headingKey(name)));
+/** The first row near the top that has all these headings, or -1. */
+export function findRowWith(rows: readonly Row[], headings: readonly string[]): number {
+  return rows.slice(0, HEADER_SEARCH_ROWS).findIndex(({ cells }) => {
+    const keys = new Set(cells.map(headingKey));
+    return headings.every((heading) => keys.has(headingKey(heading)));
+  });
 }
 
 /** Whether the file is a table with all these headings, whatever their case and punctuation. Never throws. */
 export function hasColumns(file: OpenFile, names: readonly string[]): boolean {
-  return peekRows(file).some((row) => holdsAll(row, names));
+  return findRowWith(peekRows(file), names) >= 0;
 }
 
 export function readCsvSheet(file: OpenFile): Sheet {
@@ -110,7 +113,9 @@ export function readCsvSheet(file: OpenFile): Sheet {
 /** Reads a delimited file. Its header is the first row with all of `headings`, or else the first wide row. */
 export function readCsv(file: OpenFile, options: ImportOptions = {}, headings: readonly string[] = []): Table {
   const sheet = readCsvSheet(file);
-  const named = sheet.rows.slice(0, HEADER_SEARCH_ROWS).findIndex((row) => holdsAll(row, headings));
+  const named = findRowWith(sheet.rows, headings);
   const headerAt = headings.length > 0 && named >= 0 ? named : likelyHeader(sheet.rows);
-  return new Table(sheet, headerAt, optionsFor(options, file.name));
+  const table = new Table(sheet, headerAt, optionsFor(options, file.name));
+  table.check();
+  return table;
 }

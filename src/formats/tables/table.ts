@@ -1,5 +1,5 @@
 // A header and rows, from CSV, a worksheet or GeoJSON. Faulty cells are collected, so that one pass lists them all.
-import { InputError, type Problem, type ProblemCode, quote, throwIfAny } from "../../twin/index.js";
+import { InputError, type Location, type Problem, type ProblemCode, quote, throwIfAny } from "../../twin/index.js";
 import { IMPORT_LIMITS } from "../limits.js";
 import type { FileOptions } from "../options.js";
 import { type ImportNote, type NoteKind, refuse, type Source } from "../reader.js";
@@ -12,13 +12,20 @@ export interface Row {
   /** The line in a text file, or the row in a worksheet, from 1. */
   line: number;
   cells: Cell[];
+  /** A GeoJSON feature's point, line or outline. */
+  positions?: Location[];
 }
 
 /** Rows as they stand in a file, without the empty ones. */
 export interface Sheet {
   /** The name in messages: the file's, and in a workbook also the sheet's. */
   file: string;
+  /** A worksheet's or a layer's own name. */
+  title?: string;
   rows: Row[];
+  /** The coordinate system of the rows' positions. */
+  crs?: string;
+  isHidden?: boolean;
   /** True where the format leaves no doubt that "1.234" is a little over one, unless other cells show otherwise. */
   pointByDefault: boolean;
 }
@@ -74,19 +81,21 @@ export class Table {
     this.headerLine = sheet.rows[headerAt].line;
     this.keys = this.header.map(headingKey);
     // Printed reports and joined files repeat their header.
-    const isHeader = ({ cells }: Row): boolean => this.header.every((heading, at) => heading === (cells[at] ?? ""));
+    const isHeader = ({ cells, positions }: Row): boolean =>
+      !positions && this.header.every((heading, at) => heading === (cells[at] ?? ""));
     this.rows = sheet.rows.slice(headerAt + 1).filter((row) => !isHeader(row));
     if (headerAt > 0)
       this.note("SKIPPED", `The text above the header in line ${this.headerLine} was taken as a title.`);
-    for (const row of this.rows)
-      if (row.cells.length > this.header.length && filled(row.cells.slice(this.header.length)) > 0)
-        this.fault(
-          row,
-          "UNREADABLE_FILE",
-          `The row has ${row.cells.length} cells and the header has ${this.header.length}.`,
-          "Give every column a heading, and put quotes around values that hold the separator, such as decimal commas.",
-        );
-    this.check();
+    const overlong = this.rows.filter(
+      ({ cells }) => cells.length > this.header.length && filled(cells.slice(this.header.length)) > 0,
+    );
+    for (const row of overlong.slice(0, 10))
+      this.fault(
+        row,
+        "UNREADABLE_FILE",
+        `The row has ${row.cells.length} cells and the header has ${this.header.length}.`,
+        "Give every column a heading, and put quotes around values that hold the separator, such as decimal commas.",
+      );
   }
 
   /** The index of the column with the first of these names that is there, or -1, which reads as empty cells. */

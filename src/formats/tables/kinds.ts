@@ -1,0 +1,167 @@
+// Tells which table of the twin a sheet holds: from its columns, and where they fit several, from its name and ids.
+import { listSome } from "../../twin/index.js";
+import type { Words } from "../assemble/draft.js";
+import { ELEMENT_KINDS, type ElementKind, ELEMENTS } from "../elements.js";
+import { baseName, type ColumnMapping, TABLE_KINDS } from "../options.js";
+import { headingsOf, usualColumns } from "./columns.js";
+import type { Context } from "./context.js";
+import { SHAPES } from "./fields.js";
+import { HEADER_SEARCH_ROWS, likelyHeader, type Sheet, type Table } from "./table.js";
+import { unitKey } from "./units.js";
+
+/** Kinds that could be mistaken for a plainer one at great cost, with the fields that prove them. */
+const NEEDS_PROOF: Partial<Record<ElementKind, string[]>> = {
+  SOPS: ["lossFactor"],
+  SHUNTS: [],
+  SUBSTATIONS: ["voltagePu", "ratingMva"],
+  ROAD_NODES: ["throughTraffic", "isZone"],
+};
+const POSITION = ["longitude", "latitude", "x", "y", "geometry"];
+
+/** A name as lower-case words: "roadNodes_2024.csv" is "road nodes 2024 csv". */
+export function wordsOf(name: string): string {
+  return name
+    .replace(/(?<=[a-z])(?=[A-Z]|\d)/g, " ")
+    .normalize("NFKD")
+    .toLowerCase()
+    .replace(/\p{M}/gu, "")
+    .replace(/[^a-z\d]+/g, " ");
+}
+
+export function kindsNamedBy(title: string): ElementKind[] {
+  return ELEMENT_KINDS.filter((kind) => SHAPES[kind].title.test(wordsOf(baseName(title))));
+}
+
+/** The row with the most known headings. */
+export function findHeader({ rows }: Sheet, mappings: readonly ColumnMapping[]): number {
+  const mapped = new Set(mappings.flatMap(({ column }) => (column === undefined ? [] : [unitKey(column)])));
+  const isKnown = (key: string): boolean => mapped.has(key) || ELEMENT_KINDS.some((kind) => headingsOf(kind).has(key));
+  const counts = rows
+    .slice(0, HEADER_SEARCH_ROWS)
+    .map(({ cells }) => new Set(cells.map(String).map(unitKey).filter(isKnown)).size);
+  const most = Math.max(0, ...counts);
+  return most >= 2 ? counts.indexOf(most) : likelyHeader(rows);
+}
+
+/** What keeps these fields from making whole elements, in words; undefined when nothing does. */
+export function describeMissing(kind: ElementKind, fields: { has(field: string): boolean }): Words | undefined {
+  const missing = SHAPES[kind].required.filter((choices) => !choices.some((field) => fields.has(field)));
+  if (missing.length === 0) return undefined;
+  const names = missing.map(([first, ...others]) => (others.length > 0 ? `${first} (or ${others.join(", ")})` : first));
+  return {
+    fault: `As a table of ${ELEMENTS[kind].many} it lacks ${names.join(" and ")}.`,
+    cure: "Add such columns, or map each of these fields to a column or a value in the file's options.",
+  };
+}
+
+interface Candidate {
+  kind: ElementKind;
+  fields: Set<string>;
+  /** Whether it has all that new elements need. */
+  isWhole: boolean;
+  isNamed: boolean;
+  /** Whether most of its ids are those of such elements in other files. */
+  isKnown: boolean;
+}
+
+function assess(
+  table: Table,
+  kind: ElementKind,
+  title: string,
+  mappings: readonly ColumnMapping[],
+  context: Context,
+): Candidate {
+  const { columns } = usualColumns(kind, table.header);
+  const fields = new Set([
+    ...columns.keys(),
+    ...mappings.map(({ field }) => field).filter((field) => Object.hasOwn(SHAPES[kind].fields, field)),
+  ]);
+  if (table.rows.some((row) => row.positions) && "geometry" in SHAPES[kind].fields) fields.add("geometry");
+  const mappedId = mappings.findLast(({ field }) => field === "id")?.column;
+  const idColumn = mappedId === undefined ? (columns.get("id")?.index ?? -1) : table.column(mappedId);
+  const ids = table.rows.map((row) => table.text(row, idColumn) ?? "");
+  const known = context.ids(kind);
+  const labels = [table.header[idColumn] ?? "", ids[0] ?? ""];
+  return {
+    kind,
+    fields,
+    isWhole: describeMissing(kind, fields) === undefined,
+    isNamed: kindsNamedBy(title).includes(kind) || labels.some((label) => SHAPES[kind].title.test(wordsOf(label))),
+    isKnown: ids.filter((id) => known.has(id)).length > ids.length / 2,
+  };
+}
+
+const saysMore = ({ fields }: Candidate): boolean => [...fields].some((field) => field !== "id");
+const isProven = ({ kind, fields, isNamed }: Candidate): boolean =>
+  isNamed || (NEEDS_PROOF[kind]?.some((field) => fields.has(field)) ?? true);
+
+/** Those that are best by each measure in turn. */
+function best(candidates: Candidate[], ...measures: ((candidate: Candidate) => number | boolean)[]): Candidate[] {
+  return measures.reduce((left, measure) => {
+    const top = Math.max(...left.map((candidate) => Number(measure(candidate))));
+    return left.filter((candidate) => Number(measure(candidate)) === top);
+  }, candidates);
+}
+
+export type Verdict = { kind: ElementKind; assumption?: string } | (Words & { kind?: undefined });
+
+/** With `onlyWhole`, only a table that needs no other file to be understood is recognised. */
+export function recogniseKind(
+  table: Table,
+  title: string,
+  mappings: readonly ColumnMapping[],
+  context: Context,
+  onlyWhole: boolean,
+): Verdict {
+  const all = ELEMENT_KINDS.map((kind) => assess(table, kind, title, mappings, context));
+  const size = (candidate: Candidate): number => candidate.fields.size;
+  const isNamed = (candidate: Candidate): boolean => candidate.isNamed;
+  // A kind that leaves most of the known columns unexplained is a chance match.
+  const fitting = all.filter((candidate) => size(candidate) > 0.6 * Math.max(...all.map(size)));
+  const whole = fitting.filter((candidate) => candidate.isWhole && isProven(candidate));
+  const setTable = `set the file's table option to one of ${TABLE_KINDS.join(", ")}`;
+  const choose = (candidates: Candidate[]): Verdict => {
+    const kinds = candidates.map(({ kind }) => kind);
+    if (kinds.length === 1) return { kind: kinds[0] };
+    if (kinds[0] === "LOADS" && kinds.length === 2 && kinds[1] === "GENERATORS")
+      return {
+        kind: "LOADS",
+        assumption: "The rows were taken as loads. If they are generators, set the file's table option to GENERATORS.",
+      };
+    return {
+      fault: `The columns fit ${kinds.join(" and ")} alike.`,
+      cure: "Set the file's table option to the right one.",
+    };
+  };
+  if (whole.length > 0) return choose(best(whole, isNamed, size));
+
+  const stations = all[ELEMENT_KINDS.indexOf("STATIONS")];
+  const isPlaced = describeMissing("STATIONS", new Set([...stations.fields, "chargerKw"])) === undefined;
+  if (isPlaced && (stations.isNamed || stations.fields.has("chargers")) && fitting.includes(stations))
+    return { kind: "STATIONS" };
+  const changing = fitting.filter((candidate) => candidate.isKnown && saysMore(candidate));
+  if (!onlyWhole && changing.length > 0) return choose(best(changing, isNamed, size));
+  const hasPosition = POSITION.some((field) => stations.fields.has(field));
+  if (!onlyWhole && hasPosition && fitting.includes(stations) && !all.some(isNamed)) {
+    if (/\bnodes?\b/.test(wordsOf(baseName(title))) && context.ids("BUSES").size === 0) return { kind: "ROAD_NODES" };
+    if (context.ids("BUSES").size > 0)
+      return {
+        kind: "STATIONS",
+        assumption: "The points were taken as charging stations. If they are not, set the file's table option.",
+      };
+    return {
+      fault: "The file holds only points, and nothing says what they are.",
+      cure: `Import it together with its network, or ${setTable}.`,
+    };
+  }
+
+  const [nearest] = best(all, (candidate) => candidate.isNamed && size(candidate) > 0, size);
+  const columns = `The columns ${listSome(table.header, 12)}`;
+  const missing =
+    size(nearest) >= (nearest.isNamed ? 1 : 2) ? describeMissing(nearest.kind, nearest.fields) : undefined;
+  if (missing && nearest.isNamed) return { fault: `${columns} are not enough. ${missing.fault}`, cure: missing.cure };
+  return {
+    fault: `${columns} do not make a table of the twin.${missing ? ` ${missing.fault}` : ""}`,
+    cure: `Leave the file out if it is not an input. Otherwise ${setTable}, and map its columns.`,
+  };
+}
