@@ -13,7 +13,14 @@ import { z } from "zod";
 import { InputError } from "../twin/index.js";
 import { withClient } from "./database.js";
 import { Refusal } from "./errors.js";
-import { appliedMigrations, applyMigrations, assertKnownMigrations, assertUnicode, migrate, readMigrations } from "./migrate.js";
+import {
+  appliedMigrations,
+  applyMigrations,
+  assertKnownMigrations,
+  assertUnicode,
+  migrate,
+  readMigrations,
+} from "./migrate.js";
 import { TABLE_NAMES, TABLES } from "./tables.js";
 
 const FORMAT = "voltlane backup";
@@ -51,7 +58,9 @@ async function* dump(client: pg.Client, migrations: string[]): AsyncGenerator<st
     yield `${JSON.stringify([table])}\n`;
     // A study's row has to come before those of its parts.
     const order = TABLES_WITH_SEQUENCE.includes(table) ? "ORDER BY sequence" : "";
-    await client.query(`DECLARE dump NO SCROLL CURSOR FOR SELECT row_to_json(t)::text AS line FROM ${table} t ${order}`);
+    await client.query(
+      `DECLARE dump NO SCROLL CURSOR FOR SELECT row_to_json(t)::text AS line FROM ${table} t ${order}`,
+    );
     for (;;) {
       const { rows } = await client.query<{ line: string }>(`FETCH ${table === "result_parts" ? 20 : 2000} FROM dump`);
       if (rows.length === 0) break;
@@ -85,7 +94,9 @@ export function backUp(url: string, file: string): Promise<BackupContents> {
 
 function unreadable(file: string, reason: string): InputError {
   const fault = `This is not a whole backup of Voltlane: ${reason}.`;
-  return new InputError([{ code: "UNREADABLE_FILE", path: "", file, fault, cure: "Give a file that `voltlane backup` wrote." }]);
+  return new InputError([
+    { code: "UNREADABLE_FILE", path: "", file, fault, cure: "Give a file that `voltlane backup` wrote." },
+  ]);
 }
 
 /** Splits at "\n" alone: readline would also split at characters that a name may hold. */
@@ -160,7 +171,10 @@ export async function restore(url: string, file: string): Promise<BackupContents
     await withClient(url, async (client) => {
       await assertUnicode(client);
       await client.query("BEGIN");
-      await applyMigrations(client, readMigrations().filter(({ name }) => migrations.includes(name)));
+      await applyMigrations(
+        client,
+        readMigrations().filter(({ name }) => migrations.includes(name)),
+      );
       await client.query("LOCK twins, api_keys IN EXCLUSIVE MODE");
       await assertEmpty(client, migrations);
       await load(client, file, lines).catch((error: unknown) => {

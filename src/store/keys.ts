@@ -21,7 +21,7 @@ export class Keys {
     const byHash = new Map(rows.map((row) => [row.hash, toRecord(row)]));
     return hashes.map((hash) => byHash.get(hash));
   });
-  private readonly readCount = batched(async (_keys: null[]) => [await this.database.prisma.apiKey.count()]);
+  private readonly readCount = batched(async (_keys: "all"[]) => [await this.database.prisma.apiKey.count()]);
 
   constructor(private readonly database: Database) {}
 
@@ -66,7 +66,7 @@ export class Keys {
 
   /** True once a key has been made, even if it was revoked: revoking the last key must not open the server. */
   async any(): Promise<boolean> {
-    return (await this.readCount(null)) > 0;
+    return (await this.readCount("all")) > 0;
   }
 
   async anyActive(): Promise<boolean> {
