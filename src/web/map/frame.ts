@@ -1,0 +1,60 @@
+// What the map shows at one time of day: a colour class for each line, road and bus, and the stations' and SOPs' power.
+import { type Dataset, type LayerName, seriesOf, stepIndex } from "../api/gis.js";
+import { classify, CONGESTION, headroomScale, LOADING, type Scale, VOLTAGE } from "./scales.js";
+
+export const COLOURED_LAYERS = ["roads", "branches", "buses"] as const;
+export type ColouredLayer = (typeof COLOURED_LAYERS)[number];
+
+/** What stays the same through the day, and so is in the legend. */
+export interface Key {
+  scales: Partial<Record<ColouredLayer, Scale>>;
+  /** The power of the largest station circle. */
+  peakStationKw: number;
+}
+
+export interface Frame {
+  classes: Record<ColouredLayer, number[]>;
+  stationKw: (number | null)[];
+  /** Delivered at each SOP's `to` end, or, when negative, at its `from` end. */
+  sopMw: (number | null)[];
+}
+
+export function keyOf({ network, day }: Dataset): Key {
+  const stations = seriesOf(day, "stations", "powerKw").flat();
+  const peakStationKw = stations.reduce<number>((peak, value) => Math.max(peak, Math.abs(value ?? 0)), 0);
+  if (day?.kind === "plan") return { scales: { roads: CONGESTION, branches: LOADING, buses: VOLTAGE }, peakStationKw };
+  const least = network.buses.map(({ properties }) => properties.headroomKw);
+  return { scales: day ? { buses: headroomScale(least) } : {}, peakStationKw };
+}
+
+/** With `minutes` null, buses show their least headroom of the day. */
+export function frameAt({ network, day }: Dataset, { scales }: Key, minutes: number | null): Frame {
+  const at = day && minutes !== null ? stepIndex(day, minutes) : -1;
+  const now = (layer: LayerName, property: string): (number | null)[] => seriesOf(day, layer, property)[at] ?? [];
+  const classes = (layer: ColouredLayer, values: (number | null)[]): number[] =>
+    network[layer].map((_, element) => (scales[layer] ? classify(scales[layer], values[element]) : -1));
+
+  function headroom(): (number | null)[] {
+    const values =
+      minutes === null ? network.buses.map((bus) => bus.properties.headroomKw) : now("buses", "headroomKw");
+    // Null is unlimited, except at a bus that nothing supplies.
+    return values.map((value, bus) => value ?? (network.buses[bus].properties.cutOff ? null : Infinity));
+  }
+
+  const fromMw = now("sops", "fromMw");
+  return {
+    classes: {
+      roads: classes("roads", now("roads", "travelTimeIndex")),
+      branches: classes("branches", now("branches", "loading")),
+      buses: classes("buses", day?.kind === "headroom" ? headroom() : now("buses", "voltagePu")),
+    },
+    stationKw: now("stations", "powerKw"),
+    sopMw: now("sops", "toMw").map((toMw, sop) => deliveredMw(fromMw[sop], toMw)),
+  };
+}
+
+/** A SOP that only covers its own losses delivers nothing at either end. */
+export function deliveredMw(fromMw: number | null, toMw: number | null): number | null {
+  if (fromMw === null || toMw === null) return null;
+  return Math.max(toMw, 0) - Math.max(fromMw, 0);
+}

@@ -1,0 +1,228 @@
+// The MapLibre map, behind the few things that the dashboard asks of it. This file is loaded on demand.
+import type { FeatureCollection } from "geojson";
+import { type GeoJSONSource, Map as MapLibre, Marker, type PointLike, setWorkerUrl } from "maplibre-gl";
+import workerUrl from "maplibre-gl/dist/maplibre-gl-worker.mjs?worker&url";
+import "maplibre-gl/dist/maplibre-gl.css";
+import { type ElementRef, LAYER_NAMES, type LayerName, nameOf, type Network } from "../api/gis.js";
+import { power } from "../format.js";
+import type { Camera } from "../state/view.js";
+import { anchorOf, type Drawing, type Shape } from "./drawing.js";
+import { COLOURED_LAYERS, type Frame, type Key } from "./frame.js";
+import { COLOURS } from "./scales.js";
+import { icons, LABEL_FONT, type MapLayer, mapLayers } from "./style.js";
+
+setWorkerUrl(workerUrl);
+
+export interface Scene {
+  network: Network;
+  drawing: Drawing;
+  key: Key;
+}
+
+/** A numbered marker on an element. */
+export interface Pin {
+  element: ElementRef;
+  number: number;
+  title: string;
+}
+
+export interface MapEvents {
+  onSelect(element: ElementRef | undefined): void;
+  /** Undefined when the map shows the whole network again. */
+  onMove(camera: Camera | undefined): void;
+}
+
+const EMPTY: FeatureCollection = { type: "FeatureCollection", features: [] };
+const CLICK_PIXELS = 6;
+/** Where several elements lie under the pointer, the first of these wins. */
+const CLICK_ORDER: LayerName[] = ["substations", "buses", "stations", "sops", "branches", "roads"];
+/** Below this a SOP counts as idle and gets no arrow. */
+const IDLE_MW = 0.0005;
+
+export class NetworkMap {
+  private scene?: Scene;
+  private layers: MapLayer[] = [];
+  private painted?: Frame;
+  private markers: Marker[] = [];
+  private showsAll = true;
+
+  private constructor(
+    private readonly map: MapLibre,
+    private readonly events: MapEvents,
+  ) {
+    for (const [name, image] of Object.entries(icons())) map.addImage(name, image, { pixelRatio: 2 });
+    for (const source of [...LAYER_NAMES, "selection"]) map.addSource(source, { type: "geojson", data: EMPTY });
+    map.touchZoomRotate.disableRotation();
+    map.keyboard.disableRotation();
+    map.on("click", ({ point }) => events.onSelect(this.elementAt(point)));
+    map.on("mousemove", ({ point }) => {
+      if (!map.isMoving()) map.getCanvas().style.cursor = this.elementAt(point) ? "pointer" : "";
+    });
+    map.on("movestart", ({ originalEvent }) => void (this.showsAll &&= !originalEvent));
+    map.on("moveend", () => {
+      const { lat, lng } = map.getCenter();
+      if (!this.showsAll) events.onMove([map.getZoom(), lat, lng]);
+    });
+    map.on("resize", () => this.showsAll && this.look(undefined));
+    map.on("idle", () => map.getContainer().setAttribute("aria-busy", "false"));
+  }
+
+  static async open(container: HTMLElement, events: MapEvents): Promise<NetworkMap> {
+    // Labels are drawn with the page's own font, so that no glyphs are fetched.
+    await document.fonts.load(`12px "${LABEL_FONT}"`);
+    const map = new MapLibre({
+      container,
+      style: {
+        version: 8,
+        sources: {},
+        layers: [{ id: "paper", type: "background", paint: { "background-color": COLOURS.paper } }],
+      },
+      attributionControl: false,
+      dragRotate: false,
+      maxPitch: 0,
+      fadeDuration: 0,
+      renderWorldCopies: false,
+      locale: { "Map.Title": "Map of the network. Arrow keys pan; plus and minus zoom." },
+    });
+    await map.once("style.load");
+    return new NetworkMap(map, events);
+  }
+
+  close(): void {
+    this.map.remove();
+  }
+
+  /** Raster tiles under the network, or none. */
+  setBaseMap(url: string | null): void {
+    if (this.map.getSource("base")) this.map.removeLayer("base").removeSource("base");
+    if (!url) return;
+    this.map.addSource("base", { type: "raster", tiles: [url], tileSize: 256, maxzoom: 19 });
+    const paint = { "raster-saturation": -0.8, "raster-opacity": 0.55 };
+    this.map.addLayer({ id: "base", source: "base", type: "raster", paint }, this.layers[0]?.id);
+  }
+
+  show(scene: Scene): void {
+    [this.scene, this.painted] = [scene, undefined];
+    const { network, key } = scene;
+    for (const { id } of this.layers) this.map.removeLayer(id);
+    const zoom = this.wholeNetwork()?.zoom ?? 0;
+    this.layers = mapLayers(key, { zoom, buses: network.buses.length, roads: network.roads.length });
+    for (const layer of this.layers) this.map.addLayer(layer);
+    for (const source of COLOURED_LAYERS) this.map.removeFeatureState({ source });
+    for (const layer of [...COLOURED_LAYERS, "substations"] as const) this.fill(layer);
+  }
+
+  /** Touches only the elements whose colour changes, which keeps a large network quick. */
+  paint(frame: Frame): void {
+    const { network, key } = this.scene!;
+    for (const source of COLOURED_LAYERS)
+      frame.classes[source].forEach((colour, id) => {
+        if (colour !== (this.painted?.classes[source][id] ?? -1))
+          this.map.setFeatureState({ source, id }, { class: colour });
+      });
+    this.painted = frame;
+    this.fill("stations", (at) => {
+      const kilowatts = frame.stationKw[at] ?? null;
+      const label = nameOf(network.stations[at]) + (kilowatts === null ? "" : `\n${power(kilowatts)}`);
+      return { label, share: Math.abs(kilowatts ?? 0) / (key.peakStationKw || 1), reverse: (kilowatts ?? 0) < 0 };
+    });
+    this.fill("sops", (at) => {
+      const megawatts = frame.sopMw[at] ?? 0;
+      if (Math.abs(megawatts) < IDLE_MW) return { label: "", share: 0 };
+      const share = Math.min(Math.abs(megawatts) / (network.sops[at].properties.ratingMva || 1), 1);
+      return { label: power(Math.abs(megawatts) * 1000), share, reverse: megawatts < 0 };
+    });
+  }
+
+  hide(hidden: LayerName[]): void {
+    for (const { id, source } of this.layers)
+      this.map.setLayoutProperty(id, "visibility", hidden.some((name) => name === source) ? "none" : "visible");
+  }
+
+  /** Highlights an element, and brings it into view if it is outside. */
+  select(element: ElementRef | undefined): void {
+    const geometry = element && this.shapeOf(element);
+    this.source("selection").setData(geometry ? { type: "Feature", geometry, properties: null } : EMPTY);
+    if (!geometry || this.showsAll || this.map.getBounds().contains(anchorOf(geometry))) return;
+    this.map.easeTo({ center: anchorOf(geometry) });
+  }
+
+  pin(pins: Pin[]): void {
+    for (const marker of this.markers) marker.remove();
+    const standing = new Map<string, number>();
+    this.markers = pins.flatMap(({ element, number, title }) => {
+      const shape = this.shapeOf(element);
+      if (!shape) return [];
+      const place = anchorOf(shape);
+      const before = standing.get(place.join()) ?? 0;
+      standing.set(place.join(), before + 1);
+      const button = Object.assign(document.createElement("button"), { className: "pin", title, ariaLabel: title });
+      button.textContent = String(number);
+      button.addEventListener("click", (event) => {
+        event.stopPropagation();
+        this.events.onSelect(element);
+      });
+      const offset: PointLike = [before * 22, shape.type === "Point" ? -12 : -4];
+      return [new Marker({ element: button, anchor: "bottom", offset }).setLngLat(place).addTo(this.map)];
+    });
+  }
+
+  /** Without a camera, shows the whole network, and goes on doing so when the map changes size. */
+  look(camera: Camera | undefined): void {
+    this.showsAll = !camera;
+    const target = camera ? { zoom: camera[0], center: { lat: camera[1], lng: camera[2] } } : this.wholeNetwork();
+    if (target) this.map.jumpTo(target);
+  }
+
+  zoomBy(levels: number): void {
+    this.showsAll = false;
+    this.map.zoomTo(this.map.getZoom() + levels, { duration: 200 });
+  }
+
+  private wholeNetwork(): ReturnType<MapLibre["cameraForBounds"]> {
+    const box = this.scene?.drawing.box;
+    if (!box || box[0] > box[2]) return undefined;
+    const { clientWidth, clientHeight } = this.map.getContainer();
+    return this.map.cameraForBounds(box, { padding: Math.min(48, clientWidth / 4, clientHeight / 4), maxZoom: 18 });
+  }
+
+  private source(name: string): GeoJSONSource {
+    return this.map.getSource<GeoJSONSource>(name)!;
+  }
+
+  /** A feature's id is its position in the layer. A `reverse` line is turned round, so that its arrow follows it. */
+  private fill(layer: LayerName, more?: (at: number) => { label: string; share: number; reverse?: boolean }): void {
+    const { network, drawing } = this.scene!;
+    const features = network[layer].map((element, id) => {
+      const open = element.properties.closed === false || element.properties.blocked === true;
+      const properties = { label: layer === "buses" ? element.id : nameOf(element), open, ...more?.(id) };
+      const shape = drawing.shapes[layer][id];
+      const turned = properties.reverse && shape.type === "LineString";
+      const geometry = turned ? { ...shape, coordinates: shape.coordinates.toReversed() } : shape;
+      return { type: "Feature" as const, id, geometry, properties };
+    });
+    this.map.getContainer().setAttribute("aria-busy", "true");
+    this.source(layer).setData({ type: "FeatureCollection", features });
+  }
+
+  private shapeOf({ layer, id }: ElementRef): Shape | undefined {
+    return this.scene?.drawing.shapes[layer][this.scene.network[layer].findIndex((element) => element.id === id)];
+  }
+
+  private elementAt({ x, y }: { x: number; y: number }): ElementRef | undefined {
+    const layers = this.layers.map(({ id }) => id).filter((id) => !/^selected|labels$/.test(id));
+    // Right under the pointer first, so that a station's ring can be told from the bus at its centre.
+    for (const reach of [1, CLICK_PIXELS]) {
+      const corners: [PointLike, PointLike] = [
+        [x - reach, y - reach],
+        [x + reach, y + reach],
+      ];
+      const hits = this.map.queryRenderedFeatures(corners, { layers });
+      for (const layer of CLICK_ORDER) {
+        const element = this.scene?.network[layer][Number(hits.find(({ source }) => source === layer)?.id)];
+        if (element) return { layer, id: element.id };
+      }
+    }
+    return undefined;
+  }
+}
