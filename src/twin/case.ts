@@ -47,3 +47,8 @@ export function parseScenario(input: unknown, twin?: Twin, file?: string): Scena
   const relations = scenarioRelationProblems({ ...twin, scenario: input }, twin !== undefined);
   return parse(scenarioAlone, { scenario: input }, relations, file).scenario;
 }
+
+/** The road nodes and stations that a scenario names and a twin lacks, as after an edit of the twin. */
+export function scenarioReferenceProblems(twin: Twin, scenario: Scenario): Problem[] {
+  return scenarioRelationProblems({ ...twin, scenario }, true);
+}

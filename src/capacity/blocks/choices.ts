@@ -1,0 +1,15 @@
+import type { Column, Program } from "../lp/program.js";
+
+/** Yes-or-no decisions that the linear program leaves open until they are settled by a rule of thumb, or by branching. */
+export interface Choices {
+  /** Whether the last solution relies on their being open. */
+  readonly conflicted: boolean;
+  /** Settles some of the conflicts in the last solution. */
+  settle(): void;
+  /** Reopens all, which makes the program a relaxation again. */
+  reopen(): void;
+  /** Adds them as binaries, for a fleet of at most this size. Gives each binary's value in the last solution. */
+  addBinaries(program: Program, mostVehicles: number): Map<Column, number>;
+  /** Settles all of them as the binaries now stand. */
+  adoptBinaries(): void;
+}

@@ -1,0 +1,93 @@
+// CUTTING_PLANE: the grid enters the program only through tangents of the exact power flow, written in the controls.
+// Each takes one transposed solve. Losses are a column for each island and step, held above their own tangents.
+import { importGradient, limitGradient, ratingComponents } from "../../grid/index.js";
+import { Cut, CutPool } from "../lp/cuts.js";
+import { type Column, type Expression, freeColumn, linear, type Program } from "../lp/program.js";
+import { KW_PER_MW } from "../problem/grid-side.js";
+import type { GridDay } from "../replay/grid-day.js";
+import type { Controls } from "./controls.js";
+import { type GridMethod, type Purpose, ROW_SCALE, type Site } from "./grid-limits.js";
+
+/** Whether a limit can be other than convex in the injections: an upper voltage, or a rating under reverse flow. */
+export function isUpperLimit({ flow: { state } }: Site, index: number): boolean {
+  const limit = state.island.limits[index];
+  if (limit.kind === "MIN_VOLTAGE" || limit.kind === "MAX_VOLTAGE") return limit.kind === "MAX_VOLTAGE";
+  const branch = limit.end && state.island.branches[limit.index];
+  const facesSubstation = !branch || !limit.end || branch[limit.end] === Math.min(branch.from, branch.to);
+  return ratingComponents(state, limit).active * (facesSubstation ? 1 : -1) < 0;
+}
+
+export class Tangents implements GridMethod {
+  readonly rowsAreTangents = true;
+  private purpose: Purpose = "SIZE";
+  /** By step and island. */
+  private readonly losses: { kw: Column; pool: CutPool }[][];
+
+  constructor(
+    private readonly controls: Controls,
+    idle: GridDay,
+  ) {
+    this.losses = idle.map((flows) => flows.map(() => ({ kw: freeColumn(), pool: new CutPool() })));
+    idle.forEach((flows, step) =>
+      flows.forEach((flow, island) => this.cutLoss({ step, island, flow, valueAt: () => 0 })),
+    );
+  }
+
+  begin(purpose: Purpose): void {
+    this.purpose = purpose;
+  }
+
+  addTo(program: Program): void {
+    if (this.purpose === "COST") for (const { pool } of this.losses.flat()) program.include(pool);
+  }
+
+  limitRow(site: Site, index: number): { excess: Expression; local: boolean } {
+    const { step, island, flow, valueAt } = site;
+    const { limits, radial, holders } = flow.state.island;
+    const { kind, bound } = limits[index];
+    const perValue = kind === "MIN_VOLTAGE" ? -1 : kind === "MAX_VOLTAGE" ? 1 : 1 / bound;
+    const gradient = limitGradient(flow.state, limits[index]);
+    const { change, easedByBurning } = this.controls.change(
+      step,
+      island,
+      flow,
+      gradient,
+      ROW_SCALE * perValue,
+      valueAt,
+    );
+    const local = easedByBurning || !radial || holders.length > 0 || isUpperLimit(site, index);
+    return { excess: change.add(flow.excess[index], ROW_SCALE), local };
+  }
+
+  loss(step: number): Expression {
+    return this.losses[step].reduce((sum, { kw }) => sum.add(kw), linear());
+  }
+
+  refine(site: Site, purpose: Purpose): void {
+    const { flow, valueAt } = site;
+    if (purpose !== "COST" || flow.carried < 1) return;
+    const { kw, pool } = this.losses[site.step][site.island];
+    pool.review();
+    for (const cut of pool.cuts) cut.correct(flow.lossKw, valueAt);
+    if (Math.abs(flow.lossKw - kw.value) > Number(process.env.LOSSTOL ?? 1e-4) * Math.abs(flow.lossKw) + 1e-6)
+      this.cutLoss(site);
+  }
+
+  recallCuts(): void {}
+
+  leansOnLocalRows(): boolean {
+    return false;
+  }
+
+  coneGap(): undefined {
+    return undefined;
+  }
+
+  private cutLoss({ step, island, flow, valueAt }: Site): void {
+    const gradient = importGradient(flow.state);
+    for (let node = 0; node < gradient.activeMw.length; node++) gradient.activeMw[node] += 1;
+    const { change } = this.controls.change(step, island, flow, gradient, KW_PER_MW, valueAt);
+    const { kw, pool } = this.losses[step][island];
+    pool.add(new Cut(change.add(flow.lossKw).add(kw, -1)));
+  }
+}

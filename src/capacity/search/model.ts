@@ -1,0 +1,170 @@
+// The whole model, block by block. Both methods share every block but the grid's equations and the link times.
+import { Charging } from "../blocks/charging.js";
+import type { Binding } from "../blocks/binding.js";
+import { BranchFlow } from "../blocks/branch-flow.js";
+import type { Choices } from "../blocks/choices.js";
+import { Controls } from "../blocks/controls.js";
+import { Directions } from "../blocks/directions.js";
+import { Envelopes } from "../blocks/envelopes.js";
+import { FleetSize } from "../blocks/fleet-size.js";
+import { GridLimits, type Purpose } from "../blocks/grid-limits.js";
+import { Relocation } from "../blocks/relocation.js";
+import { RoadLimits } from "../blocks/road-limits.js";
+import { Tangents } from "../blocks/tangents.js";
+import { type Column, Program } from "../lp/program.js";
+import { type Demand, type Journeys, resized, type Stream } from "../problem/demand.js";
+import { sum } from "../problem/fleet.js";
+import type { HostingProblem } from "../problem/problem.js";
+import { type GridDay, idleDay } from "../replay/grid-day.js";
+import { type Decisions, type Replay, replay } from "../replay/replay.js";
+import { journeysWithoutTraffic, RoadDay, ROUND_GAP } from "../replay/road-day.js";
+
+/** Traffic is simulated for no more than this many times the EV trips that it was last simulated for. */
+const TRAFFIC_GROWTH = 3;
+
+export class Model {
+  readonly roads: RoadDay | undefined;
+  readonly idle: GridDay;
+  readonly controls: Controls;
+  readonly gridLimits: GridLimits;
+  readonly roadLimits: RoadLimits | undefined;
+  readonly size: FleetSize;
+  readonly relocation: Relocation | undefined;
+  readonly charging: Charging;
+  readonly directions: Directions;
+  /** The choices that need binaries. */
+  readonly choices: Choices[];
+  /** The latest power flows, from which the next ones start. */
+  near: GridDay;
+  /** The trips, while they are numbers and not columns. */
+  frozen: Demand | undefined;
+  private journeys: Journeys;
+  private mostTrips: number;
+
+  constructor(readonly problem: HostingProblem) {
+    const { grid, roads, scenario, groups } = problem;
+    const nested = scenario.method === "NESTED_TIGHTENING";
+    this.near = this.idle = idleDay(grid);
+    this.roads = roads && new RoadDay(problem, roads);
+    this.journeys = this.roads?.journeys(this.roads.base) ?? journeysWithoutTraffic(problem);
+    this.mostTrips = roads
+      ? problem.stepHours * (roads.capacityVph.toSorted()[roads.linkCount >> 1] ?? Infinity)
+      : Infinity;
+
+    this.size = new FleetSize(problem); // Eq. 6
+    this.relocation = scenario.relocation && new Relocation(problem, scenario.relocation, this.size.streams); // Eq. 2, 3, 11
+    this.controls = new Controls(grid); // Eq. 8, 9
+    this.charging = new Charging(problem, this.controls.outletKw); // Eq. 10
+    this.directions = new Directions(problem, this.charging); // Eq. 4, 5
+    const method = new (nested ? BranchFlow : Tangents)(this.controls, this.idle); // Eq. 7, 13, 15
+    this.gridLimits = new GridLimits(this.controls, method, this.idle);
+    this.roadLimits =
+      this.roads && new RoadLimits(problem, this.roads, nested ? new Envelopes(this.roads.network) : undefined); // Eq. 1, 12, 14
+
+    const oneDirection =
+      scenario.oneDirectionPerStation && groups.some(({ spec, share }) => share > 0 && spec.mode === "BIDIRECTIONAL");
+    this.choices = [
+      ...(oneDirection ? [this.directions] : []),
+      ...(this.relocation && scenario.relocation?.optimizePrices ? [this.relocation] : []),
+    ];
+  }
+
+  /** Whether a fleet of a given size can be spread over stations and steps in more than one way. */
+  get spreadIsFree(): boolean {
+    return this.problem.scenario.objective === "FREE" || this.problem.diversions.length > 0;
+  }
+
+  /** The constraints, without an objective. */
+  program(): Program {
+    const program = new Program().include(this.charging, this.directions, this.controls, this.gridLimits);
+    return this.frozen ? program : program.include(this.size, this.relocation, this.roadLimits);
+  }
+
+  /** Readies the blocks for a run of solves. `margin` is the fraction of each limit's room that is kept clear. */
+  begin(purpose: Purpose, margin: number, penalty?: number): void {
+    this.gridLimits.method.begin(purpose);
+    Object.assign(this.gridLimits, { margin, penalty });
+    if (this.roadLimits) this.roadLimits.margin = this.charging.margin = margin;
+  }
+
+  /** Makes the trips columns of the program. */
+  thaw(): void {
+    this.frozen = undefined;
+    this.relocation?.update(this.journeys);
+    this.charging.update(this.streams, this.journeys);
+  }
+
+  /** Makes the trips numbers, arriving as the exact traffic has them. */
+  freeze(demand: Demand, journeys: Journeys): void {
+    this.frozen = demand;
+    this.charging.update([demand], journeys);
+  }
+
+  /** The trips of the last solution. */
+  demand(): Demand {
+    if (this.frozen) return this.frozen;
+    const { stepCount } = this.problem;
+    const totals = new Map<number, number>();
+    for (const { column, trips } of this.streams)
+      for (const { route, step, vehicles } of trips)
+        totals.set(route * stepCount + step, (totals.get(route * stepCount + step) ?? 0) + vehicles * column.value);
+    const trips = [...totals].flatMap(([key, vehicles]) =>
+      vehicles > 1e-10 ? [{ route: Math.floor(key / stepCount), step: key % stepCount, vehicles }] : [],
+    );
+    return { vehicles: sum(trips.map(({ vehicles }) => vehicles)), trips, diverted: this.relocation?.diverted() ?? [] };
+  }
+
+  decisions(demand = this.demand()): Decisions {
+    return { demand, wishKw: this.charging.wishKw(), sops: this.controls.dispatches().map(({ sops }) => sops) };
+  }
+
+  replay(decisions: Decisions): Replay {
+    return replay(this.problem, this.roads, decisions, this.near);
+  }
+
+  /**
+   * Simulates the last solution's traffic, and rewrites what depends on it: arrivals, driving energy, road limits and
+   * who may be moved. Gives how wrong the program was, as a fraction of the fleet.
+   */
+  followTraffic(demand = this.demand(), gap = ROUND_GAP): number {
+    const { roads, roadLimits, relocation, problem } = this;
+    if (!roads || !roadLimits) return 0;
+    const departures = new Float64Array(problem.twin.stations.length * problem.stepCount);
+    for (const { route, step, vehicles } of demand.trips)
+      departures[problem.routes[route].station * problem.stepCount + step] += vehicles;
+    const peak = departures.reduce((most, vehicles) => Math.max(most, vehicles), 0);
+    const scale = Math.min(1, this.mostTrips / peak);
+    this.mostTrips = Math.max(this.mostTrips, TRAFFIC_GROWTH * scale * peak);
+
+    const day = roads.simulate(scale < 1 ? resized(demand, scale * demand.vehicles) : demand, gap);
+    const roadError = roadLimits.update(day, [...this.size.streams, ...(relocation?.allStreams ?? [])], scale);
+    // Times on roads that are far over their limits say little about the plan to come.
+    if (roadError > 0.2) return 1;
+    this.journeys = roads.journeys(day);
+    const movesLost = relocation?.update(this.journeys) ?? false;
+    const arrivalError = this.charging.update(this.streams, this.journeys);
+    return scale < 1 || movesLost ? 1 : Math.max(roadError, arrivalError);
+  }
+
+  /** The columns that spread the fleet, each with a size that is typical of it. */
+  *spreadScales(): Iterable<[Column, number]> {
+    for (const streams of [
+      this.problem.scenario.objective === "FREE" ? this.size.streams : [],
+      this.relocation?.streams ?? [],
+    ]) {
+      const used = streams.filter(({ column }) => column.value > 0);
+      const typical = Math.max(1e-3, sum(used.map(({ column }) => column.value)) / (used.length || 1));
+      for (const { column } of streams) yield [column, Math.max(column.value, typical)];
+    }
+  }
+
+  bindings(): Binding[] {
+    return [this.gridLimits, this.controls, this.charging, this.roadLimits].flatMap((block) => [
+      ...(block?.bindings() ?? []),
+    ]);
+  }
+
+  private get streams(): Required<Stream>[] {
+    return [...this.size.streams, ...(this.relocation?.streams ?? [])];
+  }
+}
