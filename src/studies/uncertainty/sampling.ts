@@ -11,7 +11,7 @@ const MAX_SAMPLES = 10_000;
 
 const spread = z.number().min(0).max(1);
 
-const requestSchema = z.strictObject({
+export const uncertaintyRequestSchema = z.strictObject({
   samples: z.int().min(1).max(MAX_SAMPLES).default(100),
   seed: z
     .int()
@@ -25,7 +25,7 @@ const requestSchema = z.strictObject({
 });
 
 export function parseUncertaintyRequest(request: UncertaintyRequest = {}): Required<UncertaintyRequest> {
-  return parseRequest(requestSchema, request);
+  return parseRequest(uncertaintyRequestSchema, request);
 }
 
 /** The standard normal number that belongs to a key, by Box and Muller's transform. */

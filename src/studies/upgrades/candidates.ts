@@ -53,7 +53,7 @@ const candidateSchema = z.strictObject({
   cost: z.number().min(0).max(1e15).optional(),
 });
 
-const requestSchema = z.strictObject({
+export const upgradeRequestSchema = z.strictObject({
   candidates: z.array(candidateSchema).min(1).max(MAX_CANDIDATES).optional(),
   shortlist: z.int().min(1).max(MAX_SHORTLIST).default(8),
 });
@@ -108,7 +108,7 @@ function newSopProblems(candidate: UpgradeCandidate, twin: Twin, path: string): 
 
 /** The request with its defaults. Throws an InputError that lists all that is wrong with its candidates. */
 export function parseUpgradeRequest(request: UpgradeRequest, twin: Twin): UpgradeRequest & { shortlist: number } {
-  const parsed = parseRequest(requestSchema, request);
+  const parsed = parseRequest(upgradeRequestSchema, request);
   throwIfAny(
     (parsed.candidates ?? []).flatMap((candidate, at) => {
       const path = `candidates[${at}]`;

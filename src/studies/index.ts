@@ -1,0 +1,10 @@
+export { computeHeadroom, headroomRequestSchema, parseHeadroomRequest } from "./headroom.js";
+export * from "./results.js";
+export { summarize } from "./summary.js";
+export { sweepCsv } from "./sweep-csv.js";
+export { runSweep, sweepScenarios } from "./sweep.js";
+export { parseUncertaintyRequest, sampleCase, uncertaintyRequestSchema } from "./uncertainty/sampling.js";
+export { summarizeSamples } from "./uncertainty/statistics.js";
+export { runUncertaintyStudy, solveSample } from "./uncertainty/study.js";
+export { applyUpgrade, describeUpgrade, parseUpgradeRequest, upgradeRequestSchema } from "./upgrades/candidates.js";
+export { rankUpgrades } from "./upgrades/rank.js";

@@ -1,0 +1,39 @@
+// An uncertainty study: a full solve of each sampled day. Samples can be solved anywhere and in any order.
+import { capacityProblems, solveHostingCapacity } from "../../capacity/index.js";
+import type { SolveOptions } from "../../capacity/results.js";
+import { type Scenario, throwIfAny, type Twin } from "../../twin/index.js";
+import type { UncertaintyRequest, UncertaintyResult, UncertaintySample } from "../results.js";
+import { reportProgress } from "../summary.js";
+import { parseUncertaintyRequest, sampleCase } from "./sampling.js";
+import { summarizeSamples } from "./statistics.js";
+
+/** Solves the sample with that index, from 0. The limits of a violated sample are those that it breaks. */
+export async function solveSample(
+  twin: Twin,
+  scenario: Scenario,
+  request: UncertaintyRequest,
+  index: number,
+): Promise<UncertaintySample> {
+  const sample = sampleCase(twin, scenario, request, index);
+  const { status, capacity, limits, existingViolations } = await solveHostingCapacity(sample.twin, sample.scenario);
+  const binding = status === "BASE_CASE_VIOLATED" ? existingViolations : limits;
+  const distinct = new Map(binding.map(({ kind, element }) => [`${kind} ${element}`, { kind, element }]));
+  return { index, status, capacity, limits: [...distinct.values()] };
+}
+
+export async function runUncertaintyStudy(
+  twin: Twin,
+  scenario: Scenario,
+  request: UncertaintyRequest = {},
+  options: SolveOptions = {},
+): Promise<UncertaintyResult> {
+  const { samples: count } = parseUncertaintyRequest(request);
+  throwIfAny(capacityProblems(twin, scenario));
+  const samples: UncertaintySample[] = [];
+  for (let index = 0; index < count; index++) {
+    reportProgress(options, index, count, `Solving sample ${index + 1} of ${count}`);
+    samples.push(await solveSample(twin, scenario, request, index));
+  }
+  reportProgress(options, count, count, "Solved every sample");
+  return summarizeSamples(request, samples);
+}
