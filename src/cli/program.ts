@@ -1,8 +1,10 @@
 // The commands. Each loads what it calculates with only when it runs, so that start-up stays quick.
 import { createRequire } from "node:module";
 import { Command } from "commander";
+import { registerCapacityCommands } from "./commands/capacity.js";
 import { registerFileCommands } from "./commands/files.js";
 import { registerSimulationCommands } from "./commands/simulation.js";
+import { registerStudyCommands } from "./commands/studies.js";
 import { printable } from "./text.js";
 
 const { version } = createRequire(import.meta.url)("../../package.json") as { version: string };
@@ -21,6 +23,8 @@ export function createProgram(): Command {
     .exitOverride()
     .configureOutput({ outputError: (message, write) => write(message.split("\n").map(printable).join("\n")) })
     .addHelpText("after", EXAMPLES);
+  registerCapacityCommands(program.commandsGroup("Capacity:"));
+  registerStudyCommands(program.commandsGroup("Studies:"));
   registerSimulationCommands(program.commandsGroup("The day without EVs:"));
   registerFileCommands(program.commandsGroup("Files:"));
   return program;

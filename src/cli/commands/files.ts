@@ -41,7 +41,8 @@ async function runImport(paths: string[], flags: ImportCommandFlags): Promise<vo
 }
 
 /** A twin with stations is meant to be solved. One without is checked as far as it goes. */
-async function modelProblems(twin: Twin, _scenario: Scenario): Promise<Problem[]> {
+async function modelProblems(twin: Twin, scenario: Scenario): Promise<Problem[]> {
+  if (twin.stations.length > 0) return (await import("../../capacity/index.js")).capacityProblems(twin, scenario);
   if (twin.grid.buses.length > 0) (await import("../../grid/index.js")).compileNetwork(twin.grid);
   return [];
 }
