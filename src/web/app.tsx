@@ -2,8 +2,8 @@
 import { Braces, KeyRound, Upload } from "lucide-preact";
 import type { VNode } from "preact";
 import { useEffect, useState } from "preact/hooks";
-import { keyEvents, setApiKey } from "./api/http.js";
-import { loadCatalogue, type TwinEntry } from "./api/twins.js";
+import { keyEvents, setApiKey } from "./client/http.js";
+import { loadCatalogue, type TwinEntry } from "./client/twins.js";
 import { ImportDialog, withFiles } from "./dialogs/import-dialog.js";
 import { KeyDialog } from "./dialogs/key-dialog.js";
 import logo from "./logo.svg";

@@ -1,5 +1,5 @@
 // The API's names in plain words.
-import { type ElementRef, findElement, type LayerName, nameOf, type Network } from "./api/gis.js";
+import { type ElementRef, findElement, type LayerName, nameOf, type Network } from "./client/gis.js";
 
 export const LAYER_WORDS: Record<LayerName, { one: string; many: string }> = {
   buses: { one: "Bus", many: "Buses" },

@@ -2,8 +2,8 @@
 import { CloudOff } from "lucide-preact";
 import type { VNode } from "preact";
 import { useMemo } from "preact/hooks";
-import { type Catalogue, loadTwin } from "./api/twins.js";
-import type { Twin } from "./api/types.js";
+import { type Catalogue, loadTwin } from "./client/twins.js";
+import type { Twin } from "./client/types.js";
 import { DayChart } from "./charts/day-chart.js";
 import { networkFigures } from "./charts/figures.js";
 import { Stage } from "./map/stage.js";

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { expect, it } from "@jest/globals";
 import { buildSchema, parse, validate } from "graphql";
-import { OPERATIONS } from "../../src/web/api/operations.js";
+import { OPERATIONS } from "../../src/web/client/operations.js";
 
 const schema = buildSchema(readFileSync(new URL("../../schema.graphql", import.meta.url), "utf8"));
 

@@ -1,6 +1,6 @@
 import { describe, expect, it } from "@jest/globals";
 import fc from "fast-check";
-import { LAYER_NAMES } from "../../src/web/api/gis.js";
+import { LAYER_NAMES } from "../../src/web/client/gis.js";
 import { fixed, power, timeSpans } from "../../src/web/format.js";
 import { BUS_COLOURS, formatView, parseView, TABS } from "../../src/web/state/view.js";
 

@@ -1,7 +1,7 @@
 // A chart of the day, with the chosen time marked and its values in the key.
 import { area } from "d3-shape";
 import type { VNode } from "preact";
-import { type Day, stepIndex } from "../api/gis.js";
+import { type Day, stepIndex } from "../client/gis.js";
 import { clock, fixed, MINUTES_PER_DAY } from "../format.js";
 import { type Axis, ChartKey, Curve, Figure, Plot } from "./plot.js";
 

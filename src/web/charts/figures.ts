@@ -1,5 +1,5 @@
 // The figures of a run's day: for the network as a whole, and for one element.
-import { type Dataset, type ElementRef, type LayerName, nameOf, type Series, seriesOf } from "../api/gis.js";
+import { type Dataset, type ElementRef, type LayerName, nameOf, type Series, seriesOf } from "../client/gis.js";
 import { deliveredMw } from "../map/frame.js";
 import { SERIES_COLOURS } from "../map/scales.js";
 import type { DayFigure, DaySeries } from "./day-chart.js";

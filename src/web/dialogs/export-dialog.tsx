@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
-import { type Dataset, LAYER_NAMES, stepIndex } from "../api/gis.js";
-import { download, serverUrl } from "../api/http.js";
+import { type Dataset, LAYER_NAMES, stepIndex } from "../client/gis.js";
+import { download, serverUrl } from "../client/http.js";
 import { clock } from "../format.js";
 import { useAction } from "../state/use-load.js";
 import { Dialog } from "../ui/controls.js";

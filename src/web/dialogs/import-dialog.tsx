@@ -1,8 +1,8 @@
 import { Upload, X } from "lucide-preact";
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
-import { ApiError } from "../api/http.js";
-import { type Imported, importFiles, type TwinEntry } from "../api/twins.js";
+import { ApiError } from "../client/http.js";
+import { type Imported, importFiles, type TwinEntry } from "../client/twins.js";
 import { rounded } from "../format.js";
 import { boundFields } from "../panels/bound-fields.js";
 import { useAction } from "../state/use-load.js";

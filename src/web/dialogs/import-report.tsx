@@ -1,5 +1,5 @@
 import type { VNode } from "preact";
-import type { Imported } from "../api/twins.js";
+import type { Imported } from "../client/twins.js";
 import { rounded } from "../format.js";
 import { Dialog } from "../ui/controls.js";
 

@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
-import { apiKey } from "../api/http.js";
+import { apiKey } from "../client/http.js";
 import { Dialog } from "../ui/controls.js";
 import { Form } from "../ui/fields.js";
 import { Notice } from "../ui/states.js";

@@ -1,6 +1,6 @@
 // Where everything is drawn: at its coordinates where it has them, and otherwise in a schematic.
 import type { LineString, Point } from "geojson";
-import { type Element, LAYER_NAMES, type LayerName, type Network } from "../api/gis.js";
+import { type Element, LAYER_NAMES, type LayerName, type Network } from "../client/gis.js";
 import { count } from "../format.js";
 import { type Box, boxOf, buildGraph, type Graph, type Place, spread } from "./graph.js";
 import { layOutMesh } from "./mesh-layout.js";

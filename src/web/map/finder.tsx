@@ -1,7 +1,7 @@
 import { Search } from "lucide-preact";
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
-import { type ElementRef, LAYER_NAMES, nameOf, type Network } from "../api/gis.js";
+import { type ElementRef, LAYER_NAMES, nameOf, type Network } from "../client/gis.js";
 import { LAYER_WORDS } from "../vocabulary.js";
 
 const MOST_MATCHES = 7;

@@ -1,5 +1,5 @@
 // What the map shows at one time of day: a colour class for each line, road and bus, and the stations' and SOPs' power.
-import { type Dataset, type LayerName, seriesOf, stepIndex } from "../api/gis.js";
+import { type Dataset, type LayerName, seriesOf, stepIndex } from "../client/gis.js";
 import { classify, CONGESTION, headroomScale, LOADING, type Scale, VOLTAGE } from "./scales.js";
 
 export const COLOURED_LAYERS = ["roads", "branches", "buses"] as const;

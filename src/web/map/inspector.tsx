@@ -1,7 +1,7 @@
 import { X } from "lucide-preact";
 import type { VNode } from "preact";
 import { useMemo } from "preact/hooks";
-import { type Dataset, type Element, type ElementRef, findElement, nameOf } from "../api/gis.js";
+import { type Dataset, type Element, type ElementRef, findElement, nameOf } from "../client/gis.js";
 import { DayChart, type Time } from "../charts/day-chart.js";
 import { elementFigures } from "../charts/figures.js";
 import { fixed, power, rounded } from "../format.js";

@@ -1,5 +1,5 @@
 import type { VNode } from "preact";
-import { LAYER_NAMES, type LayerName, type Network } from "../api/gis.js";
+import { LAYER_NAMES, type LayerName, type Network } from "../client/gis.js";
 import { power } from "../format.js";
 import { LAYER_WORDS } from "../vocabulary.js";
 import { COLOURED_LAYERS, type Key } from "./frame.js";

@@ -2,8 +2,8 @@
 import { Maximize, Minus, Plus } from "lucide-preact";
 import type { ComponentChildren, VNode } from "preact";
 import { useEffect, useMemo, useRef } from "preact/hooks";
-import type { Dataset } from "../api/gis.js";
-import type { Server } from "../api/types.js";
+import type { Dataset } from "../client/gis.js";
+import type { Server } from "../client/types.js";
 import { useLoad } from "../state/use-load.js";
 import type { ChangeView } from "../state/use-view.js";
 import type { View } from "../state/view.js";

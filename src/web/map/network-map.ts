@@ -3,7 +3,7 @@ import type { FeatureCollection } from "geojson";
 import { type GeoJSONSource, Map as MapLibre, Marker, type PointLike, setWorkerUrl } from "maplibre-gl";
 import workerUrl from "maplibre-gl/dist/maplibre-gl-worker.mjs?worker&url";
 import "maplibre-gl/dist/maplibre-gl.css";
-import { type ElementRef, LAYER_NAMES, type LayerName, nameOf, type Network } from "../api/gis.js";
+import { type ElementRef, LAYER_NAMES, type LayerName, nameOf, type Network } from "../client/gis.js";
 import { power } from "../format.js";
 import type { Camera } from "../state/view.js";
 import { anchorOf, type Drawing, type Shape } from "./drawing.js";

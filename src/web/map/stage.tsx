@@ -2,9 +2,9 @@
 import { Share2 } from "lucide-preact";
 import type { VNode } from "preact";
 import { useMemo, useState } from "preact/hooks";
-import { stepIndex } from "../api/gis.js";
-import { serverUrl } from "../api/http.js";
-import { isUnderWay, type Server, type Twin } from "../api/types.js";
+import { stepIndex } from "../client/gis.js";
+import { serverUrl } from "../client/http.js";
+import { isUnderWay, type Server, type Twin } from "../client/types.js";
 import type { Time } from "../charts/day-chart.js";
 import { ExportDialog } from "../dialogs/export-dialog.js";
 import { LIMITS_SHOWN } from "../panels/limits.js";
@@ -41,13 +41,11 @@ export function Stage({ twin, server, data, time, view, change }: StageProps): V
   const { pins, marked } = useMemo(() => {
     const shown = day?.kind === "plan" ? limits : [];
     return {
-      pins: shown
-        .slice(0, LIMITS_SHOWN)
-        .map((limit, at) => ({
-          element: elementOf(limit),
-          number: at + 1,
-          title: describeLimit(dataset?.network, limit),
-        })),
+      pins: shown.slice(0, LIMITS_SHOWN).map((limit, at) => ({
+        element: elementOf(limit),
+        number: at + 1,
+        title: describeLimit(dataset?.network, limit),
+      })),
       marked: [...new Set(shown.flatMap(({ steps }) => steps))],
     };
   }, [dataset, limits]);

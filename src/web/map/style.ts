@@ -1,6 +1,6 @@
 // MapLibre's layers. A feature's `class` state is the position of its colour in the layer's scale.
 import type { DataDrivenPropertyValueSpecification, ExpressionSpecification, LayerSpecification } from "maplibre-gl";
-import type { LayerName } from "../api/gis.js";
+import type { LayerName } from "../client/gis.js";
 import type { Key } from "./frame.js";
 import { COLOURS, type Scale } from "./scales.js";
 

@@ -1,5 +1,5 @@
 import type { VNode } from "preact";
-import type { FleetGroup } from "../api/types.js";
+import type { FleetGroup } from "../client/types.js";
 import { count, percent } from "../format.js";
 import { TextInput } from "../ui/fields.js";
 import { MODE_WORDS } from "../vocabulary.js";

@@ -1,7 +1,7 @@
 import type { VNode } from "preact";
 import { useMemo } from "preact/hooks";
-import { type Dataset, nameOf } from "../api/gis.js";
-import type { HeadroomResult } from "../api/types.js";
+import { type Dataset, nameOf } from "../client/gis.js";
+import type { HeadroomResult } from "../client/types.js";
 import { count, power } from "../format.js";
 import { Section } from "../ui/facts.js";
 import { Warnings } from "../ui/states.js";

@@ -1,8 +1,8 @@
 // The limits that bind or are broken in a run: one numbering for the list, the map's pins and the time bar.
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
-import type { ElementRef, Network } from "../api/gis.js";
-import type { Run, Violation } from "../api/types.js";
+import type { ElementRef, Network } from "../client/gis.js";
+import type { Run, Violation } from "../client/types.js";
 import { fixed, rounded, timeSpans } from "../format.js";
 import { elementOf, type Limit, LIMITS, titleOf } from "../vocabulary.js";
 

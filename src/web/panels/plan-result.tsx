@@ -1,6 +1,6 @@
 // The result of a capacity run or a fleet check.
 import type { VNode } from "preact";
-import type { CapacityResult, FleetCheckResult, Indicators, Scenario } from "../api/types.js";
+import type { CapacityResult, FleetCheckResult, Indicators, Scenario } from "../client/types.js";
 import { fixed, percent, vehicles } from "../format.js";
 import { Facts, Headline, Section } from "../ui/facts.js";
 import { Notice, Warnings } from "../ui/states.js";

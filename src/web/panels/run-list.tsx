@@ -1,6 +1,6 @@
 import { History } from "lucide-preact";
 import type { VNode } from "preact";
-import type { RunEntry, Twin } from "../api/types.js";
+import type { RunEntry, Twin } from "../client/types.js";
 import { dateTime, fixed, vehicles } from "../format.js";
 import { Empty } from "../ui/states.js";
 import { RUN_WORDS, STATUS_WORDS } from "../vocabulary.js";

@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
-import { cancelRun } from "../api/runs.js";
-import type { Progress, Run } from "../api/types.js";
+import { cancelRun } from "../client/runs.js";
+import type { Progress, Run } from "../client/types.js";
 import { ChartKey, Curve, Figure, Plot, type Sample } from "../charts/plot.js";
 import { fixed, percent } from "../format.js";
 import { SERIES_COLOURS } from "../map/scales.js";

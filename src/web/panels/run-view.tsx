@@ -1,5 +1,5 @@
 import type { ComponentChildren, VNode } from "preact";
-import { isUnderWay, type Run, type Twin } from "../api/types.js";
+import { isUnderWay, type Run, type Twin } from "../client/types.js";
 import { dateTime } from "../format.js";
 import type { FollowedRun } from "../state/use-run.js";
 import { Failure, Lines, Notice, Waiting } from "../ui/states.js";

@@ -1,7 +1,7 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
-import { saveScenario } from "../api/twins.js";
-import type { Relocation, Scenario, Twin } from "../api/types.js";
+import { saveScenario } from "../client/twins.js";
+import type { Relocation, Scenario, Twin } from "../client/types.js";
 import { count } from "../format.js";
 import { type Action, useAction } from "../state/use-load.js";
 import { Dialog } from "../ui/controls.js";

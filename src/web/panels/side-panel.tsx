@@ -2,8 +2,8 @@
 import { ArrowLeft, Gauge } from "lucide-preact";
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
-import { type RunRequest, startRun } from "../api/runs.js";
-import { makesPlan, type Run, type RunEntry, type Scenario, type Twin } from "../api/types.js";
+import { type RunRequest, startRun } from "../client/runs.js";
+import { makesPlan, type Run, type RunEntry, type Scenario, type Twin } from "../client/types.js";
 import { count } from "../format.js";
 import { useAction } from "../state/use-load.js";
 import type { ChangeView } from "../state/use-view.js";

@@ -1,8 +1,8 @@
 // The forms that start each kind of study.
 import type { ComponentChildren, VNode } from "preact";
 import { useState } from "preact/hooks";
-import type { RunRequest } from "../api/runs.js";
-import type { Scenario, Twin } from "../api/types.js";
+import type { RunRequest } from "../client/runs.js";
+import type { Scenario, Twin } from "../client/types.js";
 import { useAction } from "../state/use-load.js";
 import { Form, Select, TextInput } from "../ui/fields.js";
 import { Failure } from "../ui/states.js";

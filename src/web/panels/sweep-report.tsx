@@ -1,5 +1,5 @@
 import type { VNode } from "preact";
-import type { SweepResult } from "../api/types.js";
+import type { SweepResult } from "../client/types.js";
 import { Curve, Figure, Plot, type Sample } from "../charts/plot.js";
 import { vehicles } from "../format.js";
 import { SERIES_COLOURS } from "../map/scales.js";

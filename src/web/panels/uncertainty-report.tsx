@@ -1,5 +1,5 @@
 import type { VNode } from "preact";
-import type { Percentile, UncertaintyResult } from "../api/types.js";
+import type { Percentile, UncertaintyResult } from "../client/types.js";
 import { Figure, Plot } from "../charts/plot.js";
 import { count, fixed, percent, vehicles } from "../format.js";
 import { SERIES_COLOURS } from "../map/scales.js";

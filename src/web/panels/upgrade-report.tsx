@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
-import type { ElementRef } from "../api/gis.js";
-import type { UpgradeProposal, UpgradeResult } from "../api/types.js";
+import type { ElementRef } from "../client/gis.js";
+import type { UpgradeProposal, UpgradeResult } from "../client/types.js";
 import { count, fixed, rounded, vehicles } from "../format.js";
 import { Section } from "../ui/facts.js";
 import { Warnings } from "../ui/states.js";

@@ -1,7 +1,7 @@
 import { useEffect, useState } from "preact/hooks";
-import { follow } from "../api/graphql.js";
-import { loadRun } from "../api/runs.js";
-import { isUnderWay, type Progress, type Run } from "../api/types.js";
+import { follow } from "../client/graphql.js";
+import { loadRun } from "../client/runs.js";
+import { isUnderWay, type Progress, type Run } from "../client/types.js";
 import { type Loading, useLoad } from "./use-load.js";
 
 export interface FollowedRun extends Loading<Run> {

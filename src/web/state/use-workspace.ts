@@ -1,8 +1,8 @@
 // Works out from the view what to load for a twin: its run, its study, and the data for the map and the charts.
 import { useEffect, useMemo } from "preact/hooks";
-import { type Dataset, datasetPath, type Day, loadDataset } from "../api/gis.js";
-import { follow } from "../api/graphql.js";
-import { makesPlan, type Twin } from "../api/types.js";
+import { type Dataset, datasetPath, type Day, loadDataset } from "../client/gis.js";
+import { follow } from "../client/graphql.js";
+import { makesPlan, type Twin } from "../client/types.js";
 import { type MarkedLimit, markedLimits } from "../panels/limits.js";
 import { type Loading, useLoad } from "./use-load.js";
 import { type FollowedRun, useRun } from "./use-run.js";

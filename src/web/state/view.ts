@@ -1,5 +1,5 @@
 // The view: everything that the address holds, so that a link shows another person the same thing.
-import { type ElementRef, LAYER_NAMES, type LayerName } from "../api/gis.js";
+import { type ElementRef, LAYER_NAMES, type LayerName } from "../client/gis.js";
 import { clock } from "../format.js";
 
 export const TABS = ["result", "scenario", "studies", "runs"] as const;

@@ -1,7 +1,7 @@
 // Notices, and the empty, loading and failed states.
 import { CircleAlert, Info, TriangleAlert } from "lucide-preact";
 import type { ComponentChildren, VNode } from "preact";
-import { ApiError } from "../api/http.js";
+import { ApiError } from "../client/http.js";
 
 const ICONS = { info: Info, warning: TriangleAlert, error: CircleAlert };
 
