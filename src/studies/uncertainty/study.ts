@@ -1,11 +1,18 @@
 // An uncertainty study: a full solve of each sampled day. Samples can be solved anywhere and in any order.
 import { capacityProblems, solveHostingCapacity } from "../../capacity/index.js";
 import type { SolveOptions } from "../../capacity/results.js";
-import { type Scenario, throwIfAny, type Twin } from "../../twin/index.js";
+import { runPowerFlow } from "../../grid/index.js";
+import { InputError, quote, type Scenario, throwIfAny, type Twin } from "../../twin/index.js";
 import type { UncertaintyRequest, UncertaintyResult, UncertaintySample } from "../results.js";
 import { reportProgress } from "../summary.js";
 import { parseUncertaintyRequest, sampleCase } from "./sampling.js";
 import { summarizeSamples } from "./statistics.js";
+
+/** The bus around which the voltage collapses, if the error is that of a power flow with no solution. */
+function collapsingBus(error: unknown, twin: Twin): string | undefined {
+  const problem = error instanceof InputError ? error.problems.find(({ code }) => code === "NOT_CONVERGED") : undefined;
+  return problem && twin.grid.buses.find(({ id }) => problem.element === `bus ${quote(id)}`)?.id;
+}
 
 /** Solves the sample with that index, from 0. The limits of a violated sample are those that it breaks. */
 export async function solveSample(
@@ -15,10 +22,18 @@ export async function solveSample(
   index: number,
 ): Promise<UncertaintySample> {
   const sample = sampleCase(twin, scenario, request, index);
-  const { status, capacity, limits, existingViolations } = await solveHostingCapacity(sample.twin, sample.scenario);
-  const binding = status === "BASE_CASE_VIOLATED" ? existingViolations : limits;
-  const distinct = new Map(binding.map(({ kind, element }) => [`${kind} ${element}`, { kind, element }]));
-  return { index, status, capacity, limits: [...distinct.values()] };
+  try {
+    const { status, capacity, limits, existingViolations } = await solveHostingCapacity(sample.twin, sample.scenario);
+    const binding = status === "BASE_CASE_VIOLATED" ? existingViolations : limits;
+    const distinct = new Map(binding.map(({ kind, element }) => [`${kind} ${element}`, { kind, element }]));
+    return { index, status, capacity, limits: [...distinct.values()] };
+  } catch (error) {
+    const element = collapsingBus(error, twin);
+    if (element === undefined) throw error;
+    // A heavy day may collapse a sound grid. If the twin as given collapses too, that is its data, and this throws.
+    runPowerFlow(twin, { stepMinutes: scenario.stepMinutes });
+    return { index, status: "BASE_CASE_VIOLATED", capacity: 0, limits: [{ kind: "VOLTAGE_COLLAPSE", element }] };
+  }
 }
 
 export async function runUncertaintyStudy(
