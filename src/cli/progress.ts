@@ -31,7 +31,7 @@ function shareDone({ phase, fractionDone, iteration }: Progress): number {
 function describe({ phase, iteration, lowerBound, upperBound, gap, fractionDone, message }: Progress): string {
   const details = [
     fractionDone === undefined && iteration > 0 && `round ${iteration}`,
-    lowerBound !== undefined && `${fixed(Math.floor(lowerBound))} hold`,
+    lowerBound && `${fixed(Math.floor(lowerBound))} vehicles fit`,
     upperBound !== undefined && `at most ${fixed(Math.floor(upperBound))}`,
     gap !== undefined && `gap ${percent(gap, 2)}`,
   ];

@@ -13,7 +13,7 @@ import {
 import { idsOf, parseRequest, referenceProblems } from "../request.js";
 import { UPGRADE_KINDS, type UpgradeCandidate, type UpgradeKind, type UpgradeRequest } from "../results.js";
 
-export const MAX_CANDIDATES = 500;
+const MAX_CANDIDATES = 500;
 const MAX_SHORTLIST = 100;
 
 const SIZE_UNITS = {
@@ -123,8 +123,9 @@ export function parseUpgradeRequest(request: UpgradeRequest, twin: Twin): Upgrad
   return parsed;
 }
 
-/** A copy of the twin with one valid upgrade built. */
+/** A copy of the twin with one upgrade built. Throws an InputError for an upgrade that does not fit it. */
 export function applyUpgrade(twin: Twin, candidate: UpgradeCandidate): Twin {
+  parseUpgradeRequest({ candidates: [candidate] }, twin);
   const { kind, element: id, from, to, ratingMva } = candidate;
   const sizes = Object.fromEntries(sizesOf(candidate).map((size) => [size, candidate[size]]));
   const resized = <Row extends Sized>(rows: Row[]): Row[] =>

@@ -3,7 +3,6 @@ import type { CapacityResult } from "../../capacity/results.js";
 import type { Branch, Twin } from "../../twin/index.js";
 import { idsOf } from "../request.js";
 import type { UpgradeCandidate } from "../results.js";
-import { MAX_CANDIDATES } from "./candidates.js";
 import type { LimitPrice } from "./prices.js";
 
 const LIMITS_CONSIDERED = 20;
@@ -117,5 +116,5 @@ export function deriveCandidates(twin: Twin, base: CapacityResult, prices: reado
     }
   };
   const candidates = [...prices.slice(0, LIMITS_CONSIDERED).flatMap(easing), ...sopsOnOpenTies(twin, feeding, sopMva)];
-  return [...new Map(candidates.map((each) => [JSON.stringify(each), each])).values()].slice(0, MAX_CANDIDATES);
+  return [...new Map(candidates.map((each) => [JSON.stringify(each), each])).values()];
 }

@@ -9,6 +9,9 @@ import { deriveCandidates } from "./derive.js";
 import { gainEstimator } from "./estimate.js";
 import { limitPrices } from "./prices.js";
 
+/** A plan is accepted within a tolerance of its limits, so it can exceed a bound by a hair. */
+const BOUND_TOLERANCE = 1e-5;
+
 interface Gain {
   cost?: number;
   /** Null is unlimited. */
@@ -48,7 +51,7 @@ function ceilingOf({ status, capacity, upperBound, boundIsLocal }: CapacityResul
   if (status === "BASE_CASE_VIOLATED") return 0;
   const withinGap = (capacity ?? 0) / (1 - gap);
   if (upperBound === null) return status === "SOLVED" ? Math.floor(withinGap) : Infinity;
-  return Math.floor(Math.max(upperBound, boundIsLocal ? withinGap : (capacity ?? 0)));
+  return Math.floor(Math.max(upperBound, boundIsLocal ? withinGap : (capacity ?? 0)) * (1 + BOUND_TOLERANCE));
 }
 
 function proposalOf(
@@ -81,6 +84,10 @@ function warningsOf({ base, proposals, withoutGain, notSolved }: UpgradeResult):
       solved.length > 0 && proposals.length === 0,
       "No upgrade that was solved gains vehicles on its own. Several limits may have to be eased together.",
     ],
+    [
+      base.boundIsLocal && proposals.length > 0,
+      "The base's upper bound is local, so a small gain may come from a better plan rather than from the upgrade.",
+    ],
     [solved.length + notSolved.length === 0, "No candidate follows from the limits or the open ties. Give candidates."],
   ];
   return warnings.filter(([applies]) => applies).map(([, warning]) => warning);
@@ -103,6 +110,7 @@ export async function rankUpgrades(
 
   const prices = limitPrices(base);
   const candidates = given ?? deriveCandidates(twin, base, prices);
+  reportProgress(options, 1, most + 1, `Shortlisting among ${candidates.length} candidates`);
   const ordered = candidates.length > most ? promisingFirst(candidates, gainEstimator(twin, base, prices)) : candidates;
   const shortlist = ordered.slice(0, most);
   const ceiling = ceilingOf(base, scenario.gap);
