@@ -22,7 +22,7 @@ export const DEFAULT_LIMITS = {
   maxImports: 8,
   maxImportSeconds: 300,
   maxImportMegabytes: 4096,
-  /** HTTP requests and WebSocket messages of one caller to one server. */
+  /** Of one caller to one server: HTTP requests, and connections, operations and pings over WebSocket. */
   maxRequestsPerMinute: 20_000,
 };
 

@@ -26,7 +26,7 @@ const LimitsType = objectType<Limits>("ServerLimits", "What a caller may ask of 
   maxImports: required(Float, "The number of imports under way."),
   maxImportSeconds: required(Float, "The time to read one import, in seconds."),
   maxImportMegabytes: required(Float, "The memory to read one import, in megabytes."),
-  maxRequestsPerMinute: required(Float, "The number of HTTP requests and WebSocket messages of one caller a minute."),
+  maxRequestsPerMinute: required(Float, "The number of requests of one caller a minute, over HTTP and WebSocket."),
 }));
 
 interface ServerInfo extends BaseMap {

@@ -10,6 +10,8 @@ import type { Gateway } from "./gateway.js";
 export interface Peer {
   /** Those of the upgrade request, until the client's first message brings a key. */
   credentials: Credentials;
+  /** Those under way, with their streams. graphql-ws keeps them by id, and loses one whose id is used again too soon. */
+  operations: Map<SubscribePayload, AsyncIterator<unknown> | undefined>;
   /** Decides whether the socket may stay, and closes it if not. */
   admit(): Promise<boolean>;
 }
@@ -25,17 +27,14 @@ export function createProtocol(gateway: Gateway): Server<Peer> {
   const { schema, metrics, logger, callers } = gateway;
   const { limits } = gateway.services;
   const valid = new WeakSet<DocumentNode>();
-  const counted = new WeakSet<SubscribePayload>();
-  const release = (payload: SubscribePayload): void => void (counted.delete(payload) && metrics.subscriptions.dec());
 
   async function prepare(
     payload: SubscribePayload,
-    credentials: Credentials,
-    underWay: number,
+    { credentials, operations }: Peer,
   ): Promise<ExecutionArgs | GraphQLError[]> {
     const caller = await callers.admit(credentials);
-    if (underWay > limits.maxSubscriptions) {
-      const fault = `More than ${limits.maxSubscriptions} operations are under way on this socket (maxSubscriptions).`;
+    if (operations.size >= limits.maxSubscriptions) {
+      const fault = `${limits.maxSubscriptions} operations are under way on this socket (maxSubscriptions).`;
       throw refusal("TOO_MANY_SUBSCRIPTIONS", `${fault} Complete some first.`);
     }
     const document = gateway.parse(payload.query);
@@ -46,7 +45,7 @@ export function createProtocol(gateway: Gateway): Server<Peer> {
     const { operationName, variables: variableValues } = payload;
     const type = gateway.accept({ document, operationName, variableValues }, "websocket");
     logger.info({ type, operationName, address: credentials.address, key: caller.keyName }, "WebSocket operation");
-    counted.add(payload);
+    operations.set(payload, undefined);
     metrics.subscriptions.inc();
     return { schema, document, operationName, variableValues, contextValue: gateway.contextFor(caller) };
   }
@@ -58,10 +57,13 @@ export function createProtocol(gateway: Gateway): Server<Peer> {
         authorizationIn(params) ?? authorizationIn(params?.headers) ?? peer.credentials.authorization;
       return peer.admit();
     },
-    onSubscribe: ({ subscriptions, extra }, _id, payload) =>
-      prepare(payload, extra.credentials, Object.keys(subscriptions).length).catch((error: Error) => [
+    onSubscribe: ({ extra: peer }, _id, payload) =>
+      prepare(payload, peer).catch((error: Error) => [
         error instanceof GraphQLError ? error : new GraphQLError(error.message, { originalError: error }),
       ]),
+    onOperation({ extra: peer }, _id, payload, _args, result) {
+      if (Symbol.asyncIterator in result) peer.operations.set(payload, result as AsyncGenerator);
+    },
     onNext(_socket, _id, _payload, { contextValue }, { data, errors }) {
       const { budget } = contextValue as Context;
       const answer = budget.exceeded ? { data: null, errors: [tooCostly(limits)] } : { data, errors };
@@ -70,6 +72,11 @@ export function createProtocol(gateway: Gateway): Server<Peer> {
       return { ...answer, errors: answer.errors?.map((error) => gateway.present(error)) };
     },
     onError: (_socket, _id, _payload, errors) => errors.map((error) => gateway.present(error)),
-    onComplete: (_socket, _id, payload) => release(payload),
+    onComplete({ extra: peer }, _id, payload) {
+      if (peer.operations.delete(payload)) metrics.subscriptions.dec();
+    },
+    async onClose({ extra: peer }) {
+      await Promise.all([...peer.operations.values()].map((stream) => stream?.return?.()));
+    },
   });
 }

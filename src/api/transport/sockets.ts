@@ -39,7 +39,13 @@ export class Sockets {
     { pingMs = 15_000 }: SocketOptions,
   ) {
     const maxPayload = Math.min(gateway.services.limits.maxBodyBytes, 2 ** 31 - 1);
-    this.server = new WebSocketServer({ noServer: true, maxPayload, handleProtocols, allowSynchronousEvents: false });
+    this.server = new WebSocketServer({
+      noServer: true,
+      clientTracking: false,
+      maxPayload,
+      handleProtocols,
+      allowSynchronousEvents: false,
+    });
     this.protocol = createProtocol(gateway);
     http.on("upgrade", (request, stream, head) => void this.upgrade(request, stream, head));
     this.timers = [setInterval(() => this.ping(), pingMs), setInterval(() => void this.checkKeys(), KEY_CHECK_MS)];
@@ -79,7 +85,13 @@ export class Sockets {
   private open(socket: WebSocket, request: IncomingMessage, stream: Duplex): void {
     const { logger, metrics } = this.gateway;
     const credentials = { authorization: request.headers.authorization, address: this.gateway.addressOf(request) };
-    const client: Client = { socket, credentials, answeredPing: true, admit: () => this.admit(client) };
+    const client: Client = {
+      socket,
+      credentials,
+      operations: new Map(),
+      answeredPing: true,
+      admit: () => this.admit(client),
+    };
     let received = 0;
     stream.on("data", ({ length }: Buffer) => {
       if (!client.caller && (received += length) > GREETING_BYTES) socket.terminate();
