@@ -1,31 +1,21 @@
 // One attempt at a run: claim it, calculate in a thread while reporting progress and a heartbeat, store the outcome.
 // Every write is guarded by the attempt's token, so an attempt that has been given up for dead can change nothing.
 import { randomUUID } from "node:crypto";
-import type { Logger } from "pino";
-import type { Progress } from "../capacity/results.js";
-import { type Database, persist, type Transaction } from "../store/database.js";
+import { persist, type Transaction } from "../store/database.js";
 import type { RunFailure, Store } from "../store/index.js";
-import { STOP_TOPIC } from "../store/notifications.js";
 import { type RunRow, toRun } from "../store/runs.js";
 import { InputError } from "../twin/index.js";
+import { type Heartbeat, type HeartbeatContext, startHeartbeat } from "./heartbeat.js";
 import { claim, end, endCrashedAttempt } from "./lifecycle.js";
-import { serially } from "./serially.js";
 import type { Ending, SolverThreads, ThreadOptions } from "./threads.js";
-import { beat, heldBy, markQueued, recordProgress } from "./transitions.js";
+import { heldBy, markQueued } from "./transitions.js";
 
-export interface AttemptContext {
+export interface AttemptContext extends HeartbeatContext {
   store: Store;
-  /** The worker's own connections, so that a busy API cannot hold up a heartbeat. */
-  database: Database;
+  workerName: string;
   threads: SolverThreads;
   limits: ThreadOptions;
-  heartbeatSeconds: number;
-  /** Aborts when the worker will wait no longer for its runs. */
-  evicting: AbortSignal;
 }
-
-/** Reports that wait for the database beyond this many are dropped, oldest first. */
-const PENDING_REPORTS = 500;
 
 type Failing = Exclude<Ending, { type: "result" | "aborted" | "crash" }>;
 
@@ -56,48 +46,22 @@ function failureOf(ending: Failing, { timeLimitSeconds, memoryLimitMb }: ThreadO
 
 const faultOf = (error: unknown): Ending => ({ type: "fault", stack: (error as Error).stack ?? String(error) });
 
-async function calculateWithHeartbeat(
-  context: AttemptContext,
-  run: RunRow,
-  token: string,
-  log: Logger,
-): Promise<Ending> {
-  const { store, database, threads, heartbeatSeconds, evicting } = context;
-  const guard = heldBy(run.id, token);
-  const stopping = new AbortController();
-  const stop = (): void => stopping.abort();
-  const onError = (error: unknown): void => log.warn({ err: error }, "Could not report on the run");
-
-  const heartbeat = serially(async () => {
-    if (!(await beat(database.prisma, guard))) stop();
-  }, onError);
-  const pending: Progress[] = [];
-  const flush = serially(async () => {
-    if (pending.length > 0) await recordProgress(database.prisma, guard, pending.splice(0));
-  }, onError);
-  const onProgress = (progress: Progress): void => {
-    if (pending.push(progress) > PENDING_REPORTS) pending.shift();
-    void flush();
-  };
-
-  const timer = setInterval(heartbeat, heartbeatSeconds * 1000);
-  const unwatch = store.notifications.watch(STOP_TOPIC, heartbeat);
-  evicting.addEventListener("abort", stop);
-  if (evicting.aborted) stop();
+async function calculate({ store, threads }: AttemptContext, run: RunRow, heartbeat: Heartbeat): Promise<Ending> {
+  const { signal, report } = heartbeat;
   try {
-    const twin = await persist(() => store.twins.load(run.twinId, run.revision), stopping.signal);
+    const twin = await persist(() => store.twins.load(run.twinId, run.revision), signal);
     if (!twin) throw new Error(`Revision ${run.revision} of twin ${run.twinId} is missing.`);
-    return await threads.run({ run: toRun(run), twin }, onProgress, stopping.signal);
+    return await threads.run({ run: toRun(run), twin }, report, signal);
   } catch (error) {
-    return stopping.signal.aborted ? { type: "aborted" } : faultOf(error);
+    return signal.aborted ? { type: "aborted" } : faultOf(error);
   } finally {
-    await flush();
-    clearInterval(timer);
-    unwatch();
-    evicting.removeEventListener("abort", stop);
+    await heartbeat.flush();
   }
 }
 
+const DROPPED = "Run dropped: it was cancelled, deleted or taken over";
+
+/** Stores how the attempt ended, and says so in words for the log. */
 async function conclude(
   tx: Transaction,
   run: RunRow,
@@ -108,7 +72,7 @@ async function conclude(
   const guard = heldBy(run.id, token);
   if (ending.type === "aborted") {
     const handedBack = await markQueued(tx, guard, false, "The worker was shut down, so the run starts again.");
-    return handedBack.length > 0 ? "Run handed back" : "Run dropped: it was cancelled, deleted or taken over";
+    return handedBack.length > 0 ? "Run handed back" : DROPPED;
   }
   if (ending.type === "crash") {
     await endCrashedAttempt(tx, run, token, "The solver's thread crashed");
@@ -117,23 +81,25 @@ async function conclude(
   const ended = await (ending.type === "result"
     ? end(tx, run, guard, { state: "SUCCEEDED", parts: ending.parts })
     : end(tx, run, guard, { state: "FAILED", failure: failureOf(ending, limits) }));
-  if (!ended) return "Run dropped: it was cancelled, deleted or taken over";
+  if (!ended) return DROPPED;
   return ending.type === "result" ? "Run succeeded" : `Run failed: ${ending.type}`;
 }
 
 /** Never rejects. Whatever it leaves undone, recovery takes up. */
 export async function attemptRun(context: AttemptContext, runId: string): Promise<void> {
-  const { store, database, limits, evicting } = context;
+  const { store, database, workerName, limits, evicting } = context;
   const write = <Value>(work: (tx: Transaction) => Promise<Value>): Promise<Value> =>
     persist(() => database.transaction(work), evicting);
   const [token, start] = [randomUUID(), performance.now()];
   let log = store.logger.child({ runId });
+  let heartbeat: Heartbeat | undefined;
   try {
-    const run = await write((tx) => claim(tx, runId, token));
+    const run = await write((tx) => claim(tx, runId, { token, workerName }));
     if (!run) return;
     log = log.child({ kind: run.kind, twinId: run.twinId, studyId: run.parentId ?? undefined, attempt: run.attempts });
     log.info("Run started");
-    const ending = await calculateWithHeartbeat(context, run, token, log);
+    heartbeat = startHeartbeat(context, heldBy(runId, token), log);
+    const ending = await calculate(context, run, heartbeat);
     if ("stack" in ending) log.error({ stack: ending.stack }, "The calculation broke down");
     const verdict = await write((tx) => conclude(tx, run, token, ending, limits)).catch((error: unknown) => {
       if (evicting.aborted) throw error;
@@ -143,5 +109,7 @@ export async function attemptRun(context: AttemptContext, runId: string): Promis
     log.info({ seconds: Math.round(performance.now() - start) / 1000 }, verdict);
   } catch (error) {
     log.error({ err: error }, "Left the run for another attempt");
+  } finally {
+    heartbeat?.stop();
   }
 }

@@ -8,6 +8,7 @@ import type { RunRow } from "../store/runs.js";
 import { withdrawTickets } from "./queue.js";
 import { cancelParts, settleStudy } from "./study.js";
 import {
+  type Attempt,
   type Guard,
   heldBy,
   markEnded,
@@ -27,13 +28,13 @@ async function lockAncestors(tx: Transaction, { twinId, standing, parentId }: Pl
   if (parentId) await tx.$executeRaw`SELECT FROM runs WHERE id = ${parentId}::uuid FOR NO KEY UPDATE`;
 }
 
-/** Gives the run to the attempt that holds `token`; undefined when it is not there to be had. Safe to repeat. */
-export async function claim(tx: Transaction, runId: string, token: string): Promise<RunRow | undefined> {
+/** Gives the run to the attempt; undefined when it is not there to be had. Safe to repeat. */
+export async function claim(tx: Transaction, runId: string, attempt: Attempt): Promise<RunRow | undefined> {
   const run = await tx.run.findUnique({ where: { id: runId } });
-  if (run?.attemptToken === token) return run;
+  if (run?.attemptToken === attempt.token) return run;
   if (run?.state !== "QUEUED") return undefined;
-  if (run.parentId) await markRunning(tx, queued(run.parentId), null);
-  return (await markRunning(tx, queued(runId), token))[0];
+  if (run.parentId) await markRunning(tx, queued(run.parentId));
+  return (await markRunning(tx, queued(runId), attempt))[0];
 }
 
 async function announceStanding(tx: Transaction, { id, twinId, kind, state }: RunRow): Promise<void> {

@@ -30,16 +30,21 @@ export async function issueTickets(tx: Transaction, runs: Ticketed[]): Promise<v
   const tickets = runs.filter(({ kind }) => !isStudy(kind)).map((run) => ({ id: run.id, ...placeOf(run) }));
   if (tickets.length === 0) return;
   await tx.$executeRaw`
-    SELECT graphile_worker.add_job(t.lane, json_build_object('runId', t.id), job_key := t.id, priority := t.priority)
-    FROM json_to_recordset(${JSON.stringify(tickets)}::text::json) t(id text, lane text, priority int)`;
+    SELECT FROM graphile_worker.add_jobs(ARRAY(
+      SELECT (lane, json_build_object('runId', id), NULL, NULL, NULL, id, priority, NULL)::graphile_worker.job_spec
+      FROM json_to_recordset(${JSON.stringify(tickets)}::text::json) t(id text, lane text, priority int)))`;
 }
 
-/** Frees the tickets of runs that have left a dead worker's hands, so that they are delivered again. */
-export async function unlockTickets(tx: Transaction, lockedSeconds: number): Promise<void> {
+/**
+ * Frees the tickets that dead workers hold, which graphile-worker would do only after four hours: those of `runIds`,
+ * and those that were taken `lockedSeconds` ago for a run that nobody is solving.
+ */
+export async function unlockTickets(tx: Transaction, runIds: string[], lockedSeconds: number): Promise<void> {
   await tx.$executeRaw`
     SELECT graphile_worker.force_unlock_workers(array_agg(DISTINCT j.locked_by))
     FROM graphile_worker.jobs j
-    WHERE j.locked_at < now() - make_interval(secs => ${lockedSeconds})
+    WHERE j.locked_at IS NOT NULL
+      AND (j.key = ANY(${runIds}::text[]) OR j.locked_at < now() - make_interval(secs => ${lockedSeconds}))
       AND NOT EXISTS (SELECT FROM runs WHERE state = 'RUNNING' AND id::text = j.key)
     HAVING count(*) > 0`;
 }

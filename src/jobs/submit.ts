@@ -37,6 +37,8 @@ export interface SubmitOptions {
 
 type Part = Pick<NewRun, "kind" | "scenario" | "request">;
 
+const STUDY_CHARACTERS = 100_000_000;
+
 const fleetCheckSchema = z.strictObject({ vehicles: z.int().min(0).max(1e9) });
 
 /** The runs that a question is split into: none, unless it is a study. */
@@ -52,6 +54,14 @@ function partsOf({ kind, request }: Question, twin: Twin, scenario: Scenario): P
   if (kind !== "UNCERTAINTY") return [];
   const settled = parseUncertaintyRequest(request ?? {});
   return Array.from({ length: settled.samples }, () => ({ kind: "SAMPLE", scenario, request: settled }));
+}
+
+/** Each part keeps a copy of its scenario. */
+function assertStorable(parts: Part[]): void {
+  const most = Math.floor(STUDY_CHARACTERS / JSON.stringify(parts[0] ?? {}).length);
+  if (parts.length <= most) return;
+  const fault = `The scenario is too large for a study of ${parts.length} runs.`;
+  throw new InputError([{ code: "TOO_LARGE", path: "scenario", fault, cure: `Ask for at most ${most}.` }]);
 }
 
 const asStored = (value: unknown): unknown => JSON.parse(JSON.stringify(value));
@@ -120,6 +130,7 @@ export async function submitRun(
   if (!twin) throw missingRevision(revision);
   const chosen = await chooseScenario(store, submission, twin);
   const parts = partsOf(submission, twin, chosen.scenario);
+  assertStorable(parts);
 
   const row = await store.database.transaction(async (tx) => {
     await lockTwin(tx, twinId);

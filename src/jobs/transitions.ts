@@ -64,13 +64,19 @@ function change(tx: Transaction, guard: Guard, assignments: Prisma.Sql): Promise
     SELECT *, pg_notify(${CHANNEL}, id::text)::text FROM changed`;
 }
 
-/** A study has no attempt of its own, and so no token. */
-export function markRunning(tx: Transaction, guard: Guard, token: string | null): Promise<RunRow[]> {
+export interface Attempt {
+  token: string;
+  workerName: string;
+}
+
+/** A study has no attempt of its own. */
+export function markRunning(tx: Transaction, guard: Guard, attempt?: Attempt): Promise<RunRow[]> {
+  const { token = null, workerName = null } = attempt ?? {};
   return change(
     tx,
     guard,
     Prisma.sql`state = 'RUNNING', attempts = attempts + 1, "attemptToken" = ${token}::uuid, "heartbeatAt" = now(),
-      "startedAt" = coalesce("startedAt", now()), progress = NULL`,
+      worker = ${workerName}, "startedAt" = coalesce("startedAt", now()), progress = NULL`,
   );
 }
 

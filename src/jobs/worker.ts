@@ -8,7 +8,7 @@ import { prune } from "../store/prune.js";
 import { type AttemptContext, attemptRun } from "./attempt.js";
 import { WORKER_DEFAULTS } from "./defaults.js";
 import { takeTickets } from "./lanes.js";
-import { recover, WORKER_CONNECTION } from "./recovery.js";
+import { HEARTBEATS_PER_TAKEOVER, newWorkerName, patientRecovery } from "./recovery.js";
 import { serially } from "./serially.js";
 import { queueStandingRuns } from "./standing.js";
 import { SolverThreads } from "./threads.js";
@@ -28,21 +28,23 @@ export interface Worker {
 /** How long an edit waits for the rest of its burst before a standing scenario is solved. */
 const BURST_MS = 500;
 const PRUNING_MS = 3_600_000;
-const HEARTBEATS_PER_TAKEOVER = 8;
 /** How long a stopping worker waits for a database that does not answer. */
 const PARTING_MS = 5000;
 
 export async function startWorker(store: Store, options: WorkerOptions = {}): Promise<Worker> {
   const settings = { ...WORKER_DEFAULTS, ...options };
-  const { logger } = store;
-  const database = new Database(store.url, { logger, name: WORKER_CONNECTION, connections: settings.threads + 6 });
+  const { logger, notifications } = store;
+  const workerName = newWorkerName();
+  const database = new Database(store.url, { logger, name: workerName, connections: settings.threads + 6 });
   const threads = new SolverThreads(settings);
   const eviction = new AbortController();
   setMaxListeners(0, eviction.signal);
   const heartbeatSeconds = settings.takeoverSeconds / HEARTBEATS_PER_TAKEOVER;
   const context: AttemptContext = {
     store,
+    workerName,
     database,
+    notifications,
     threads,
     limits: settings,
     heartbeatSeconds,
@@ -58,7 +60,7 @@ export async function startWorker(store: Store, options: WorkerOptions = {}): Pr
           ? logger.warn("The database is away")
           : logger.warn({ err: error }, "Upkeep will be repeated"),
     );
-  const recovery = chore(() => recover(database, settings.takeoverSeconds, logger));
+  const recovery = chore(patientRecovery(database, settings.takeoverSeconds, logger));
   const standing = chore(async () => {
     await sleep(BURST_MS);
     await queueStandingRuns(database);
@@ -68,13 +70,15 @@ export async function startWorker(store: Store, options: WorkerOptions = {}): Pr
     logger.info(await prune(store.database, { olderThanDays: settings.keepDays }), "Pruned");
   });
   const timers = [setInterval(recovery, heartbeatSeconds * 1000), setInterval(pruning, PRUNING_MS)];
-  const unwatch = store.notifications.watch(STANDING_TOPIC, standing);
+  const unwatch = notifications.watch(STANDING_TOPIC, standing);
   await recovery();
   void standing();
   void pruning();
 
   const attempts = new Set<Promise<void>>();
-  const onTicket = (runId: string): Promise<void> => {
+  const onTicket = async (runId: string): Promise<void> => {
+    // A ticket that was on its way when the worker was told to stop is let go, and will be issued again.
+    if (stopping) return;
     const attempt = attemptRun(context, runId).finally(() => attempts.delete(attempt));
     attempts.add(attempt);
     return attempt;
@@ -84,7 +88,7 @@ export async function startWorker(store: Store, options: WorkerOptions = {}): Pr
     takeTickets({ ...common, lanes: ["interactive"], concurrency: 1 }),
     takeTickets({ ...common, lanes: ["interactive", "background"], concurrency: settings.threads }),
   ];
-  logger.info({ threads: settings.threads }, "Worker started");
+  logger.info({ worker: workerName, threads: settings.threads }, "Worker started");
 
   async function drain(): Promise<void> {
     stopping = true;

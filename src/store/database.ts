@@ -18,17 +18,22 @@ export interface DatabaseOptions {
 
 const RETRY_MS = 500;
 
+/** Whatever the server's own settings, doubles must be printed exactly, and Prisma takes all times to be in UTC. */
+const SESSION = "-c extra_float_digits=3 -c timezone=UTC -c jit=off";
+
 export function connectionConfig(url: string, name: string): pg.ClientConfig {
+  // The driver lets a URL's parameters override the config, so these two have to be set in the URL.
+  const [address, ...query] = url.split("?");
+  const parameters = new URLSearchParams(query.join("?"));
+  parameters.set("application_name", name);
+  parameters.set("options", `${parameters.get("options") ?? ""} ${SESSION}`.trim());
   return {
-    connectionString: url,
-    application_name: name,
+    connectionString: `${address}?${parameters}`,
     keepAlive: true,
     keepAliveInitialDelayMillis: 10_000,
     connectionTimeoutMillis: 30_000,
     // A process that freezes inside a transaction must not keep its locks.
     idle_in_transaction_session_timeout: 120_000,
-    // Whatever the server's own settings, doubles must be printed exactly, and Prisma takes all times to be in UTC.
-    options: "-c extra_float_digits=3 -c timezone=UTC -c jit=off",
   };
 }
 

@@ -36,7 +36,7 @@ interface TableChange {
 
 export type Changes = Record<TableName, TableChange>;
 
-const ROWS_PER_INSERT = 20_000;
+const ROWS_PER_PIECE = 5000;
 
 /** An element keeps its row if it is unchanged and still in order. */
 function compareTable(name: TableName, before: Row[], oldPositions: number[], after: Row[]): TableChange {
@@ -85,9 +85,9 @@ export async function writeChanges(
         revision,
         `{${ended.join()}}`,
       );
-    for (let start = 0; start < begun.length; start += ROWS_PER_INSERT) {
+    for (let start = 0; start < begun.length; start += ROWS_PER_PIECE) {
       const rows = begun
-        .slice(start, start + ROWS_PER_INSERT)
+        .slice(start, start + ROWS_PER_PIECE)
         .map(({ position, element }) => Object.assign(toColumns(element), { twinId, position, validFrom: revision }));
       await tx.$executeRawUnsafe(
         `INSERT INTO ${sqlName} SELECT * FROM json_populate_recordset(NULL::${sqlName}, $1::text::json)`,
@@ -97,29 +97,40 @@ export async function writeChanges(
   }
 }
 
-const selectTable = (name: TableName): string => `(
-  SELECT json_agg(e ORDER BY e.position)::text FROM ${TABLES[name].sqlName} e
-  WHERE e."twinId" = r."twinId" AND e."validFrom" <= r.revision AND (e."validTo" IS NULL OR e."validTo" > r.revision)
-) AS "${name}"`;
+/** In pieces, since a large table is more text than one string can hold. */
+const selectTable = (name: TableName): string => `
+  SELECT w.slot, '${name}', e.position / ${ROWS_PER_PIECE}, json_agg(e ORDER BY e.position)::text
+  FROM wanted w JOIN ${TABLES[name].sqlName} e USING ("twinId")
+  WHERE e."validFrom" <= w.revision AND (e."validTo" IS NULL OR e."validTo" > w.revision) GROUP BY 1, 3`;
 
-/** One statement, so that pruning cannot take rows from under it. */
+/** One statement, so that pruning cannot take rows from under it. Piece -1 is the revision itself. */
 const SELECT_SNAPSHOTS = `
-  SELECT k.slot, r.name, r.description, ${TABLE_NAMES.map(selectTable).join()}
-  FROM json_to_recordset($1::text::json) k(slot int, "twinId" uuid, revision int)
-  JOIN revisions r USING ("twinId", revision) WHERE NOT r.pruned`;
+  WITH wanted AS (
+    SELECT k.slot, r.* FROM json_to_recordset($1::text::json) k(slot int, "twinId" uuid, revision int)
+    JOIN revisions r USING ("twinId", revision) WHERE NOT r.pruned
+  )
+  SELECT slot, '' AS "table", -1 AS piece, json_build_object('name', name, 'description', description)::text AS json
+  FROM wanted UNION ALL ${TABLE_NAMES.map(selectTable).join(" UNION ALL ")}`;
 
-type SnapshotRow = { slot: number; name: string; description: string | null } & Record<TableName, string | null>;
+interface Piece {
+  slot: number;
+  table: TableName;
+  piece: number;
+  json: string;
+}
 
-function toSnapshot(row: SnapshotRow): Snapshot {
-  const stored = perTable((name): Row[] => JSON.parse(row[name] ?? "[]"));
-  const tables = perTable((name) => stored[name].map((columns) => fromColumns(name, columns)));
-  return {
-    twin: assembleTwin(row, tables) as Twin,
-    positions: perTable((name) => stored[name].map((columns) => columns.position as number)),
-  };
+function toSnapshot(pieces: Piece[]): Snapshot | undefined {
+  const [head, ...rest] = pieces.sort((one, other) => one.piece - other.piece);
+  if (!head) return undefined;
+  const [tables, positions] = [perTable((): Row[] => []), perTable((): number[] => [])];
+  for (const { table, json } of rest)
+    for (const columns of JSON.parse(json) as Row[]) {
+      tables[table].push(fromColumns(table, columns));
+      positions[table].push(columns.position as number);
+    }
+  return { twin: assembleTwin(JSON.parse(head.json), tables) as Twin, positions };
 }
 
 export async function readSnapshots(tx: Transaction, keys: RevisionKey[]): Promise<(Snapshot | undefined)[]> {
-  const rows = await tx.$queryRawUnsafe<SnapshotRow[]>(SELECT_SNAPSHOTS, slotted(keys));
-  return bySlot(keys, rows).map(([row]) => row && toSnapshot(row));
+  return bySlot(keys, await tx.$queryRawUnsafe<Piece[]>(SELECT_SNAPSHOTS, slotted(keys))).map(toSnapshot);
 }

@@ -23,6 +23,16 @@ import { perTable, type TableName } from "./tables.js";
 /** At a few hundred bytes an element, some hundreds of megabytes. */
 const CACHED_ELEMENTS = 1_000_000;
 
+function sizeOf({ twin, positions }: Snapshot): number {
+  const elements = Object.values(positions).reduce((sum, { length }) => sum + length, 0);
+  const points = [...twin.grid.branches, ...twin.roads.links].reduce(
+    (sum, line) => sum + (line.geometry?.length ?? 0),
+    0,
+  );
+  const levels = Object.values(twin.profiles).reduce((sum, { length }) => sum + length, 0);
+  return Math.ceil(1000 + elements + points / 4 + levels / 30);
+}
+
 const SELECT_TWINS = `
   SELECT t.id, t.sequence, t.revision, t."createdAt", r.name, r.description, r.counts, r."createdAt" AS "updatedAt"
   FROM twins t JOIN revisions r ON r."twinId" = t.id AND r.revision = t.revision`;
@@ -53,7 +63,8 @@ async function writeRevision(tx: Transaction, key: RevisionKey, twin: Twin, chan
 export class Twins {
   private readonly cache = new LRUCache<string, Snapshot>({
     maxSize: CACHED_ELEMENTS,
-    sizeCalculation: ({ positions }) => Object.values(positions).reduce((sum, { length }) => sum + length, 1000),
+    // A twin that is larger than the cache is kept alone, and not read again for each request.
+    sizeCalculation: (snapshot) => Math.min(sizeOf(snapshot), CACHED_ELEMENTS),
   });
   private readonly loading = new Map<string, Promise<Snapshot | undefined>>();
   private readonly readSnapshot = batched((keys: RevisionKey[]) => readSnapshots(this.database.prisma, keys));

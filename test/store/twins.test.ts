@@ -44,6 +44,13 @@ describe("a stored twin", () => {
     expect(counts).toMatchObject({ buses: 2, trips: 3, profiles: 3, sops: 1 });
   });
 
+  test("keeps its order across the pieces in which a long table is written and read", async () => {
+    const loads = Array.from({ length: 10_001 }, (_, at) => ({ id: `${10_001 - at}`, bus: "b", activeMw: at / 7 }));
+    const twin = parseTwin({ ...smallTwin(), grid: { ...smallTwin().grid, loads } });
+    const { id } = await store.twins.createParsed(twin);
+    expect(JSON.stringify(await reader.twins.load(id, 1))).toBe(JSON.stringify(twin));
+  });
+
   test("is in real tables that Prisma can query", async () => {
     const { id } = await store.twins.create(fullTwin());
     const branch = await reader.database.prisma.branch.findFirst({ where: { twinId: id, closed: false } });

@@ -271,6 +271,7 @@ CREATE TABLE "runs" (
     "attempts" INTEGER NOT NULL DEFAULT 0,
     "crashes" INTEGER NOT NULL DEFAULT 0,
     "attemptToken" UUID,
+    "worker" TEXT,
     "heartbeatAt" TIMESTAMPTZ(3),
     "eventCount" INTEGER NOT NULL DEFAULT 0,
     "progress" TEXT,

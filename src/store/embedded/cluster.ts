@@ -10,9 +10,10 @@ import { type AddressInfo, createServer } from "node:net";
 import { join, resolve } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { type Binaries, findBinaries } from "./binaries.js";
-import { disownStalePid, findPostmaster, type Postmaster } from "./postmaster.js";
+import { disownStalePid, findPostmaster, openToReplace, type Postmaster } from "./postmaster.js";
 import { setupError } from "./setup-error.js";
 
+const SETTINGS = { listen_addresses: "127.0.0.1", unix_socket_directories: "", log_checkpoints: "off" };
 const NOBODY = 65534;
 const POLL_MS = 25;
 const START_ATTEMPTS = 8;
@@ -145,7 +146,7 @@ export class Cluster {
     if (this.account && uid !== this.account.uid) chownTree(this.path, this.account.uid, this.account.gid);
     if ((mode & 0o077) !== 0) fs.chmodSync(this.path, 0o700);
     disownStalePid(this.path);
-    const settings = { port, listen_addresses: "127.0.0.1", unix_socket_directories: "", ...this.settings };
+    const settings = { port, ...SETTINGS, ...this.settings };
     const args = Object.entries(settings).flatMap(([name, value]) => ["-c", `${name}=${value}`]);
     const child = await this.run("postgres", this.path, args);
     child.unref();
@@ -161,7 +162,7 @@ export class Cluster {
   }
 
   private async run(program: "initdb" | "postgres", cluster: string, args: string[]): Promise<ChildProcess> {
-    const log = fs.openSync(this.logFile, "w", 0o600);
+    const log = openToReplace(this.logFile);
     const handed = this.handsOver && program === "initdb" ? [fs.openSync(this.passwordFile, "r")] : [];
     try {
       if (this.account) fs.fchownSync(log, this.account.uid, this.account.gid);

@@ -1,5 +1,5 @@
 // Reads postmaster.pid, in which PostgreSQL says which process serves a cluster and on which port.
-import { readFileSync, statSync, writeFileSync } from "node:fs";
+import { closeSync, constants, openSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 
 export interface Postmaster {
@@ -12,6 +12,11 @@ export interface Postmaster {
 const NO_PROCESS = 2 ** 22 + 1;
 
 const codeOf = (error: unknown): string | undefined => (error as NodeJS.ErrnoException).code;
+
+/** Root may be writing in a folder of another user, who could have put a link there. */
+export function openToReplace(file: string): number {
+  return openSync(file, constants.O_WRONLY | constants.O_CREAT | constants.O_TRUNC | constants.O_NOFOLLOW, 0o600);
+}
 
 function readLines(cluster: string): string[] | undefined {
   try {
@@ -53,6 +58,8 @@ export function findPostmaster(cluster: string): Postmaster | undefined {
 export function disownStalePid(cluster: string): void {
   const lines = readLines(cluster);
   const pid = Number(lines?.[0]);
-  if (lines && pid > 0 && pid !== NO_PROCESS && !serves(pid, cluster))
-    writeFileSync(join(cluster, "postmaster.pid"), [NO_PROCESS, ...lines.slice(1)].join("\n"));
+  if (!lines || !(pid > 0) || pid === NO_PROCESS || serves(pid, cluster)) return;
+  const file = openToReplace(join(cluster, "postmaster.pid"));
+  writeFileSync(file, [NO_PROCESS, ...lines.slice(1)].join("\n"));
+  closeSync(file);
 }
