@@ -5,6 +5,7 @@ import { registerCapacityCommands } from "./commands/capacity.js";
 import { registerFileCommands } from "./commands/files.js";
 import { registerSimulationCommands } from "./commands/simulation.js";
 import { registerStudyCommands } from "./commands/studies.js";
+import { registerServerCommands } from "./serve-commands.js";
 import { printable } from "./text.js";
 
 const { version } = createRequire(import.meta.url)("../../package.json") as { version: string };
@@ -27,5 +28,6 @@ export function createProgram(): Command {
   registerStudyCommands(program.commandsGroup("Studies:"));
   registerSimulationCommands(program.commandsGroup("The day without EVs:"));
   registerFileCommands(program.commandsGroup("Files:"));
+  registerServerCommands(program);
   return program;
 }
