@@ -3,7 +3,7 @@
 import stringWidth from "string-width";
 import type { Phase, Progress, SolveOptions } from "../capacity/results.js";
 import { say } from "./output.js";
-import { fixed, percent, printable } from "./text.js";
+import { percent, printable, room } from "./text.js";
 
 const BAR_WIDTH = 20;
 const CLEAR_LINE = "\r\x1b[2K";
@@ -14,10 +14,10 @@ const NEW_LINE_MS = 2000;
 const PHASES: Record<Phase, { label: string; from: number }> = {
   PREPARING: { label: "Preparing", from: 0 },
   BASE_CASE: { label: "The day without EVs", from: 0.05 },
-  MAXIMIZING: { label: "Maximising the fleet", from: 0.1 },
+  MAXIMIZING: { label: "Maximising", from: 0.1 },
   BRANCHING: { label: "Branching", from: 0.5 },
-  MINIMIZING_COST: { label: "Finding the cheapest plan", from: 0.75 },
-  REPLAYING: { label: "Replaying the plan", from: 0.95 },
+  MINIMIZING_COST: { label: "Cheapest plan", from: 0.75 },
+  REPLAYING: { label: "Replaying", from: 0.95 },
   STUDYING: { label: "Studying", from: 0 },
 };
 
@@ -31,8 +31,7 @@ function shareDone({ phase, fractionDone, iteration }: Progress): number {
 function describe({ phase, iteration, lowerBound, upperBound, gap, fractionDone, message }: Progress): string {
   const details = [
     fractionDone === undefined && iteration > 0 && `round ${iteration}`,
-    lowerBound && `${fixed(Math.floor(lowerBound))} vehicles fit`,
-    upperBound !== undefined && `at most ${fixed(Math.floor(upperBound))}`,
+    upperBound !== undefined && `${room(lowerBound ?? 0)} to ${room(upperBound)} EVs`,
     gap !== undefined && `gap ${percent(gap, 2)}`,
   ];
   return [message ?? PHASES[phase].label, ...details].filter(Boolean).join(", ");
