@@ -130,6 +130,6 @@ export function placeOnMap(part: TwinPart, options: ImportOptions, ownCrs?: stri
   if (system.isApproximate)
     note(
       "APPROXIMATED",
-      `The datum of ${system.label} was shifted without its correction grid: expect errors of some metres.`,
+      `${system.label} has an older datum. Without its correction grid, positions may be off by some metres, and for rare datums by a few hundred.`,
     );
 }

@@ -8,7 +8,7 @@ export interface CoordinateSystem {
   label: string;
   isDegrees: boolean;
   isWgs84: boolean;
-  /** True when a national correction grid had to be replaced by a plain datum shift. */
+  /** True for an older datum, which one shift for the whole country only approximates. */
   isApproximate: boolean;
   /** Longitude and latitude, or undefined where the system gives none or is far outside its area of use. */
   toWgs84(position: Location): Location | undefined;
@@ -19,6 +19,7 @@ interface Definition {
   name: string;
   proj4: string | null;
   wkt: string | null;
+  unit: string | null;
   bbox: [north: number, west: number, south: number, east: number] | null;
 }
 
@@ -54,6 +55,20 @@ function isNear([longitude, latitude]: Location, [north, west, south, east]: num
   );
 }
 
+/**
+ * The definitions name correction grids that are not shipped, and some have their rotations in the wrong unit or sign
+ * (170 m in the Netherlands). proj4's own shift for the datum is used wherever it has one.
+ */
+function withDatumShift(library: typeof proj4, text: string, wkt: string): string {
+  const datum = /AUTHORITY\["EPSG","(\d+)"\]\](?:,PROJECTION|$)/.exec(wkt)?.[1];
+  const [, radius, flattening] = /SPHEROID\["[^"]*",([\d.]+),([\d.]+)/.exec(wkt) ?? [];
+  const gridless = text.replace(/\+nadgrids=("[^"]*"|[^@]\S*)/, "");
+  if (!datum || !Number(flattening) || text.includes("@null")) return gridless;
+  // With a datum by code, proj4 forgets the ellipsoid unless it is given in numbers.
+  const shifted = `${gridless.replace(/\+(towgs84|datum|ellps|a|b|rf)=\S+/g, "")} +datum=EPSG_${datum} +a=${radius} +rf=${flattening}`;
+  return Reflect.get(library.Proj(shifted), "datum_params") ? shifted : gridless;
+}
+
 /** The system of that name, or a sentence that says why there is none. */
 export function coordinateSystem(name: string): CoordinateSystem | string {
   const short = name.trim().slice(0, 200);
@@ -63,16 +78,17 @@ export function coordinateSystem(name: string): CoordinateSystem | string {
   // A system with heights is defined without its datum shift, so its horizontal part stands in for it.
   const horizontal = /^COMPD_CS.*AUTHORITY\["EPSG","(\d+)"\]\],VERT_CS/.exec(definition?.wkt ?? "")?.[1];
   if (horizontal) definition = define(horizontal);
-  if (!definition?.proj4 || !/PROJCRS|GEOG/.test(definition.kind))
+  if (!definition?.proj4 || !/PROJCRS|GEOG/.test(definition.kind) || definition.unit?.startsWith("grad"))
     return `${quote(name)} is not the EPSG code of a known map coordinate system.`;
 
   const { bbox, wkt } = definition;
   const label = `EPSG:${code} (${definition.name})`;
-  const datum = /AUTHORITY\["EPSG","(\d+)"\]\],PROJECTION/.exec(wkt ?? "")?.[1] ?? code;
-  const text = definition.proj4.replace(/\+nadgrids=("[^"]*"|[^@]\S*)/, `+datum=EPSG_${datum}`);
+  const library = require("proj4") as typeof proj4;
+  let text = definition.proj4;
   let converter: proj4.Converter;
   try {
-    converter = (require("proj4") as typeof proj4)(text, "WGS84");
+    text = withDatumShift(library, text, wkt ?? "");
+    converter = library(text, "WGS84");
   } catch {
     return `The projection of ${label} is not supported.`;
   }
@@ -89,7 +105,7 @@ export function coordinateSystem(name: string): CoordinateSystem | string {
     label,
     isDegrees: text.includes("=longlat"),
     isWgs84: false,
-    isApproximate: text !== definition.proj4,
+    isApproximate: !/=(GRS80|WGS84|NAD83|@null)/.test(definition.proj4),
     toWgs84,
   };
 }

@@ -52,9 +52,11 @@ function assignProfiles(draft: Draft, options: ImportOptions): void {
 }
 
 export function applySettings(draft: Draft, options: ImportOptions): void {
+  // The inner nodes of equivalent circuits are marked by the widest range, and have no limits to set.
+  const buses = draft.elements("BUSES").filter((bus) => bus.minVoltagePu !== 0 || bus.maxVoltagePu !== 10);
   for (const key of ["minVoltagePu", "maxVoltagePu"] as const) {
     if (options[key] === undefined) continue;
-    for (const bus of draft.elements("BUSES")) bus[key] = options[key];
+    for (const bus of buses) bus[key] = options[key];
     draft.note("READ", `Every bus has ${key} ${options[key]}, as the option says.`);
   }
   const { tripScale } = options;

@@ -20,7 +20,8 @@ function trace(problem: Problem, draft: Draft, stations: Element[]): { problem: 
   if (change) return { problem: { ...problem, path: key + rest, ...change } };
   // An index into the merged table would mean nothing to someone who looks at a CSV file.
   const path = isCase(origin.part) ? `${table}[${origin.index}]${key && "."}${key}${rest}` : key + rest;
-  return { problem: { ...problem, path, ...draft.sourceOf(element) }, part: origin.part };
+  const cure = origin.part.isPlaced && problem.code === "MISSING_VALUE" ? "Fill in its cell." : problem.cure;
+  return { problem: { ...problem, path, cure, ...draft.sourceOf(element) }, part: origin.part };
 }
 
 /** With `someStations`, only the twin with those stations is checked, and not the scenario, which may name others. */

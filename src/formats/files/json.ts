@@ -118,6 +118,9 @@ export function linesOfPaths(text: string, paths: readonly string[]): (number | 
   visit(text, {
     onObjectBegin: enter,
     onArrayBegin: enter,
+    // Without these the parser never resumes after a value that `enter` passed over.
+    onObjectEnd: () => {},
+    onArrayEnd: () => {},
     onLiteralValue: (_value, ...place) => void enter(...place),
   });
   return paths.map((path) =>

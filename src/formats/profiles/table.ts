@@ -3,6 +3,7 @@ import { listSome, MINUTES_PER_DAY, quote } from "../../twin/index.js";
 import type { Part } from "../assemble/draft.js";
 import type { ColumnMapping, ImportOptions } from "../options.js";
 import { counted } from "../report.js";
+import { isUnitsRow } from "../tables/margins.js";
 import { looksNumeric } from "../tables/numbers.js";
 import { type Cell, HEADER_SEARCH_ROWS, headingKey, type Row, type Sheet, type Table } from "../tables/table.js";
 import { dailyProfiles, type Sample, type Series } from "./series.js";
@@ -10,6 +11,7 @@ import { dateReader, isDate, parseClock, type Stamp } from "./timestamps.js";
 
 const HOUR = ["hour", "hours", "hr", "h", "hourofday", "stunde"];
 const COUNTER = [...HOUR, "step", "timestep", "period", "interval", "t", "time"];
+const TIME = [...COUNTER, "timestamp", "datetime", "date", "zeit", "datum", "zeitstempel"];
 const NAME = ["profile", "profilename", "series", "name", "meter", "id"];
 const STEPS_PER_DAY = [24, 48, 96, 144, 288, 1440];
 
@@ -34,16 +36,14 @@ const minutesAcross = (cells: Cell[]): number[] | undefined =>
 /** The header of a table of profiles, or -1. */
 export function findProfileHeader({ rows }: Sheet): number {
   const top = rows.slice(0, HEADER_SEARCH_ROWS);
-  const hasTime = (row?: Row): boolean =>
-    row !== undefined && row.cells.slice(0, 3).some(isTime) && row.cells.some(isNumber);
-  return top.findIndex(
-    ({ cells }, at) =>
-      minutesAcross(cells) ??
-      (!hasTime(top[at]) &&
-        cells.length > 1 &&
-        ((hasTime(top[at + 1]) && hasTime(top[at + 2])) ||
-          (cells.slice(0, 2).some((cell) => COUNTER.includes(headingKey(cell))) && top[at + 1]?.cells.some(isNumber)))),
-  );
+  const hasTime = (row?: Row): boolean => row !== undefined && row.cells.slice(0, 3).some(isTime);
+  const namesTime = ({ cells }: Row): boolean => cells.slice(0, 2).some((cell) => TIME.includes(headingKey(cell)));
+  return top.findIndex((row, at) => {
+    if (minutesAcross(row.cells)) return true;
+    const [next, after] = top.slice(at + (top[at + 1] && isUnitsRow(top[at + 1]) ? 2 : 1));
+    if (hasTime(row) || row.cells.length < 2 || !next) return false;
+    return (hasTime(next) && hasTime(after)) || (namesTime(row) && next.cells.some(isNumber));
+  });
 }
 
 function add(series: Series, name: string, sample: Sample): void {
@@ -120,7 +120,9 @@ function readDown(table: Table, mappings: readonly ColumnMapping[], fileName: st
     .filter(({ field }) => field !== "time")
     .map(({ field, column = "" }) => ({ name: field, at: table.column(column) }));
   const label = table.column(...NAME);
-  const others = table.header.map((name, at) => ({ name, at })).filter(({ at }) => !columns.includes(at));
+  const others = table.header
+    .map((name, at) => ({ name: name.normalize("NFKC"), at }))
+    .filter(({ at }) => !columns.includes(at));
   const isLong = label >= 0 && (others.length === 2 || !isNumber(table.rows[0].cells[label] ?? ""));
   const numeric = others.filter(
     ({ name, at }) =>

@@ -1,4 +1,5 @@
 // The Ladesäulenregister of the Bundesnetzagentur, in its present layout and the earlier ones without ids.
+import { headingKey } from "../tables/table.js";
 import { type Register, registerNumber } from "./register.js";
 
 const MOST_POINTS = 6;
@@ -21,7 +22,7 @@ export const germanRegister: Register = {
       "Each charger has an equal share of its device's rated power, and at most that of the strongest plug, as when all are in use.",
     );
     return (row) => {
-      if (!/^in (betrieb|wartung)$/i.test(table.text(row, status) ?? "in betrieb"))
+      if (!/^(inbetrieb|inwartung|)$/.test(headingKey(row.cells[status] ?? "")))
         return "for devices that are not in operation";
       const chargers = registerNumber(row.cells[count]);
       if (!Number.isInteger(chargers) || chargers < 1) return "without a number of charging points";

@@ -3,6 +3,7 @@ import { listSome } from "../../twin/index.js";
 import type { Part } from "../assemble/draft.js";
 import type { ImportOptions, Source, TwinPart } from "../reader.js";
 import { counted } from "../report.js";
+import { parseNumber } from "../tables/numbers.js";
 import type { Cell, Row, Table } from "../tables/table.js";
 
 export type RegisterStation = NonNullable<TwinPart["stations"]>[number];
@@ -19,8 +20,8 @@ export interface Register {
 }
 
 /** Registers write no thousands separators, but mix decimal points and commas. NaN for anything else. */
-export function registerNumber(cell: Cell | undefined): number {
-  return typeof cell === "number" ? cell : cell && /^-?[\d.,]+$/.test(cell) ? Number(cell.replace(",", ".")) : NaN;
+export function registerNumber(cell: Cell = ""): number {
+  return typeof cell === "number" ? cell : parseNumber(cell.replace(",", "."));
 }
 
 /** Nobody can mend a national list, so its faulty rows are left out and reported rather than refused. */

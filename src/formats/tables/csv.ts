@@ -60,7 +60,7 @@ function findDelimiter(head: string): string {
 
 export function isText(file: OpenFile): boolean {
   // eslint-disable-next-line no-control-regex -- control characters are what tells binary data from text
-  return !/[\0-\x08\x0e-\x19]/.test(file.head.slice(0, 2000));
+  return (file.head.slice(0, 2000).match(/[\0-\x08\x0e-\x19]/g)?.length ?? 0) < 3;
 }
 
 const tops = new WeakMap<OpenFile, Row[]>();

@@ -60,7 +60,7 @@ export function readGeoJsonSheet(file: OpenFile): Sheet {
       refuse(
         { file: file.name, line },
         "UNREADABLE_FILE",
-        `Feature ${at + 1} is not a GeoJSON feature with a point, line or polygon.`,
+        `Feature ${at + 1} needs the type "Feature", and a point, line or polygon with numbers as coordinates.`,
         "Mend it, or export the layer as GeoJSON again.",
       );
     const values = new Map(Object.entries(isRecord(properties) ? properties : {}));

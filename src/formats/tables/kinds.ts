@@ -21,7 +21,7 @@ const POSITION = ["longitude", "latitude", "x", "y", "geometry"];
 /** A name as lower-case words: "roadNodes_2024.csv" is "road nodes 2024 csv". */
 export function wordsOf(name: string): string {
   return name
-    .replace(/(?<=[a-z])(?=[A-Z]|\d)/g, " ")
+    .replace(/(?<=[a-z])(?=[A-Z])|(?<=[a-zA-Z])(?=\d)/g, " ")
     .normalize("NFKD")
     .toLowerCase()
     .replace(/\p{M}/gu, "")

@@ -14,6 +14,7 @@ export function parseNumber(text: string, separator: Separator = "."): number {
   if (text.length > LONGEST) return NaN;
   if (PLAIN.test(text)) return Number(text);
   const tidy = text
+    .normalize("NFKC")
     .replace(/^[\u2212\u2013]/, "-")
     .replace(/\s/g, " ")
     .replaceAll("’", "'");

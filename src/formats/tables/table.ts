@@ -3,6 +3,7 @@ import { InputError, type Location, type Problem, type ProblemCode, quote, throw
 import { IMPORT_LIMITS } from "../limits.js";
 import type { FileOptions } from "../options.js";
 import { type ImportNote, type NoteKind, refuse, type Source } from "../reader.js";
+import { endsWithTotal, isUnitsRow, withUnit } from "./margins.js";
 import { looksNumeric, parseNumber, type Separator, separatorsIn } from "./numbers.js";
 
 /** Trimmed text, empty for an empty cell, or a number where the file itself tells numbers from text. */
@@ -33,6 +34,7 @@ export interface Sheet {
 /** How far down a header is looked for. */
 export const HEADER_SEARCH_ROWS = 50;
 const ROWS_OF_EVIDENCE = 2000;
+const WHOLE_FLOAT = /^\d+\.0$/;
 const NO_VALUE = /^(n\/?a|#n\/a|nan|null|none|\\N|[-–—])$/i;
 
 /** A heading without case, accents, spaces and punctuation: "From Node_ID" is `fromnodeid`. */
@@ -40,6 +42,7 @@ export function headingKey(heading: Cell): string {
   return String(heading)
     .normalize("NFKD")
     .toLowerCase()
+    .replaceAll("ß", "ss")
     .replace(/[^\p{L}\p{N}%]/gu, "");
 }
 
@@ -68,6 +71,7 @@ export class Table {
   readonly notes: ImportNote[] = [];
   private readonly keys: string[];
   private readonly separators = new Map<number, Separator[]>();
+  private readonly wholeFloats = new Map<number, boolean>();
   private tableSeparators?: Separator[];
 
   constructor(
@@ -77,13 +81,17 @@ export class Table {
   ) {
     this.file = sheet.file;
     if (sheet.rows.length === 0) refuse(this, "UNREADABLE_FILE", "The table is empty.", "Give a header and rows.");
-    this.header = sheet.rows[headerAt].cells.map(String);
+    const headings = sheet.rows[headerAt].cells.map(String);
+    const below = sheet.rows.at(headerAt + 1);
+    const units = below && isUnitsRow(below) ? below : undefined;
+    this.header = headings.map((heading, at) => withUnit(heading, units?.cells[at]));
     this.headerLine = sheet.rows[headerAt].line;
     this.keys = this.header.map(headingKey);
     // Printed reports and joined files repeat their header.
     const isHeader = ({ cells, positions }: Row): boolean =>
-      !positions && this.header.every((heading, at) => heading === (cells[at] ?? ""));
-    this.rows = sheet.rows.slice(headerAt + 1).filter((row) => !isHeader(row));
+      !positions && headings.every((heading, at) => heading === (cells[at] ?? ""));
+    this.rows = sheet.rows.slice(headerAt + 1).filter((row) => row !== units && !isHeader(row));
+    if (endsWithTotal(this.rows)) this.note("SKIPPED", `Line ${this.rows.pop()?.line} holds totals, not an element.`);
     if (headerAt > 0)
       this.note("SKIPPED", `The text above the header in line ${this.headerLine} was taken as a title.`);
     const overlong = this.rows.filter(
@@ -113,11 +121,24 @@ export class Table {
   /** A cell as text; undefined when it is empty. */
   text(row: Row, column: number): string | undefined {
     const cell = row.cells[column] ?? "";
-    return cell === "" ? undefined : String(cell).normalize("NFC");
+    if (cell === "") return undefined;
+    const text = String(cell).normalize("NFC");
+    return WHOLE_FLOAT.test(text) && this.holdsWholeFloats(column) ? text.slice(0, -2) : text;
+  }
+
+  /** Data frames write a column of whole numbers as 1.0, 2.0 once it has a gap. As ids they are 1 and 2. */
+  private holdsWholeFloats(column: number): boolean {
+    if (!this.wholeFloats.has(column))
+      this.wholeFloats.set(
+        column,
+        this.rows.every(({ cells }) => !cells[column] || WHOLE_FLOAT.test(String(cells[column]))),
+      );
+    return this.wholeFloats.get(column) === true;
   }
 
   /** A cell as a number; undefined when it is empty, or faulty, which is then among `problems`. */
-  number(row: Row, column: number, cell: Cell = row.cells[column] ?? ""): number | undefined {
+  number(row: Row, column: number): number | undefined {
+    const cell = row.cells[column] ?? "";
     if (typeof cell === "number") return cell;
     if (cell === "") return undefined;
     const [byPoint, byComma] = [parseNumber(cell, "."), parseNumber(cell, ",")];
@@ -135,8 +156,8 @@ export class Table {
       );
     const separator = this.decimalSeparator(column, cell);
     if (separator) return separator === "." ? byPoint : byComma;
-    return this.fault(
-      row,
+    return refuse(
+      this.source(row),
       "AMBIGUOUS",
       `${place()} could be ${byPoint} or ${byComma}.`,
       "Set the option decimalSeparator to POINT or COMMA.",

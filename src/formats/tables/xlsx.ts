@@ -44,8 +44,11 @@ async function walk(file: string, member: ZipMember | undefined, listener: Liste
   });
   parser.on("text", (more) => (text += more));
   parser.on("cdata", (more) => (text += more));
-  // Phonetic guides are not part of a cell's text.
-  parser.on("closetag", () => listener.close?.(path.pop() ?? "", path.includes("rPh") ? "" : text));
+  parser.on("closetag", () => {
+    const tag = path.pop() ?? "";
+    // Phonetic guides are not part of a cell's text.
+    listener.close?.(tag, path.includes("rPh") ? "" : text);
+  });
   parser.on("error", ({ message }) =>
     refuse({ file }, "UNREADABLE_FILE", `The workbook is damaged (${member.name}, ${message})`, "Save it again."),
   );
@@ -115,7 +118,9 @@ async function readRows(file: string, member: ZipMember, lookups: Lookups, budge
       if (cell === "") return;
       checkLimit(file, column + 1, IMPORT_LIMITS.columns, "columns");
       checkLimit(file, (budget.cells += Math.max(0, column + 1 - row.cells.length)), IMPORT_LIMITS.cells, "cells");
-      while (row.cells.length < column) row.cells.push("");
+      const from = row.cells.length;
+      row.cells.length = Math.max(from, column);
+      row.cells.fill("", from);
       row.cells[column] = cell;
     },
   });
