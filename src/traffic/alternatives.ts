@@ -7,11 +7,11 @@ import type { LinkCosts } from "./link-costs.js";
 const MOST_CORRECTIONS = 60;
 
 export class Alternatives {
-  count = 0;
+  private count = 0;
   /** Alternative k has one segment from entry `bounds[2k]` to `bounds[2k + 1]`, and the other up to `bounds[2k + 2]`. */
-  bounds: Int32Array = new Int32Array(1024);
+  private bounds: Int32Array = new Int32Array(1024);
   /** By entry: a link, and its slot in the bush. */
-  link: Int32Array = new Int32Array(1024);
+  private link: Int32Array = new Int32Array(1024);
   private slot: Int32Array = new Int32Array(1024);
   /** By alternative: its bush's flows. */
   private readonly bushFlow: Float64Array[] = [];
@@ -52,7 +52,7 @@ export class Alternatives {
 
   /** Moves flow within each alternative in turn. Returns the cost that its dearer segments' flow could have saved. */
   sweep(costs: LinkCosts, negligible: number): number {
-    const { bounds, link, slot } = this;
+    const { bounds, link } = this;
     const { cost, slope } = costs;
     let excess = 0;
     for (let k = 0; k < this.count; k++) {
@@ -63,10 +63,7 @@ export class Alternatives {
       for (let at = start; at < middle; at++) difference += cost[link[at]];
       for (let at = middle; at < end; at++) difference -= cost[link[at]];
       if (Math.abs(difference) <= negligible) continue;
-      const flow = this.bushFlow[k];
-      let room = Infinity;
-      for (let at = difference > 0 ? start : middle, stop = difference > 0 ? middle : end; at < stop; at++)
-        if (flow[slot[at]] < room) room = flow[slot[at]];
+      const room = difference > 0 ? this.leastFlow(k, start, middle) : this.leastFlow(k, middle, end);
       if (room <= 0) continue;
       excess += Math.abs(difference) * room;
       let curvature = 0;
@@ -78,6 +75,69 @@ export class Alternatives {
         left = this.move(k, -(vph /= 2), costs);
     }
     return excess;
+  }
+
+  /** By alternative: the sum of a value over its first segment, plus `sign` times the sum over its second. */
+  sums(value: Float64Array, sign: 1 | -1): Float64Array {
+    const { count, bounds, link } = this;
+    const sums = new Float64Array(count);
+    for (let k = 0; k < count; k++) {
+      for (let at = bounds[2 * k]; at < bounds[2 * k + 1]; at++) sums[k] += value[link[at]];
+      for (let at = bounds[2 * k + 1]; at < bounds[2 * k + 2]; at++) sums[k] += sign * value[link[at]];
+    }
+    return sums;
+  }
+
+  /** By link: the flow that it loses when each alternative moves so much from its first segment to its second. */
+  flowTaken(moves: Float64Array, linkCount: number): Float64Array {
+    const taken = new Float64Array(linkCount);
+    for (let k = 0; k < this.count; k++) this.take(k, moves[k], taken);
+    return taken;
+  }
+
+  /** By alternative: how much can move whichever way it goes. */
+  roomEitherWay(): Float64Array {
+    return new Float64Array(this.count).map((_, k) => this.leastFlow(k, this.bounds[2 * k], this.bounds[2 * k + 2]));
+  }
+
+  /** The most that these moves can be multiplied by before a bush's flow on some link is 0. */
+  longestStep(moves: Float64Array, linkCount: number): number {
+    const { count, bounds, link, slot, bushFlow } = this;
+    const taken = new Float64Array(linkCount);
+    let longest = Infinity;
+    for (let first = 0, k = 0; first < count; first = k) {
+      for (; k < count && bushFlow[k] === bushFlow[first]; k++) this.take(k, moves[k], taken);
+      for (let at = bounds[2 * first]; at < bounds[2 * k]; at++) {
+        if (taken[link[at]] > 0) longest = Math.min(longest, bushFlow[first][slot[at]] / taken[link[at]]);
+        taken[link[at]] = 0;
+      }
+    }
+    return longest;
+  }
+
+  moveAll(moves: Float64Array, factor: number, costs: LinkCosts): void {
+    const { count, bounds, slot, bushFlow } = this;
+    for (let k = 0; k < count; k++)
+      for (let at = bounds[2 * k]; at < bounds[2 * k + 2]; at++)
+        bushFlow[k][slot[at]] -= (at < bounds[2 * k + 1] ? factor : -factor) * moves[k];
+    // A flow that the step has emptied is left with a rounding error of either sign.
+    for (let k = 0; k < count; k++)
+      for (let at = bounds[2 * k]; at < bounds[2 * k + 2]; at++)
+        if (bushFlow[k][slot[at]] < 1e-14 * Math.abs(factor * moves[k])) bushFlow[k][slot[at]] = 0;
+    this.flowTaken(moves, costs.flow.length).forEach((vph, link) => costs.set(link, costs.flow[link] - factor * vph));
+  }
+
+  private take(k: number, vph: number, taken: Float64Array): void {
+    const { bounds, link } = this;
+    for (let at = bounds[2 * k]; at < bounds[2 * k + 1]; at++) taken[link[at]] += vph;
+    for (let at = bounds[2 * k + 1]; at < bounds[2 * k + 2]; at++) taken[link[at]] -= vph;
+  }
+
+  private leastFlow(k: number, start: number, end: number): number {
+    const flow = this.bushFlow[k];
+    let least = Infinity;
+    for (let at = start; at < end; at++) if (flow[this.slot[at]] < least) least = flow[this.slot[at]];
+    return least;
   }
 
   /** Moves flow from the first segment to the second. Returns how much dearer the first is then. */

@@ -5,6 +5,7 @@ import { Bush, type SavedBush } from "./bush.js";
 import type { Demand } from "./demand.js";
 import { LinkCosts } from "./link-costs.js";
 import type { RoadNetwork } from "./network.js";
+import { costResponse, moveTogether } from "./newton.js";
 
 const MOST_SWEEPS = 30;
 /** Sweeps end when the excess cost within the bushes is this share of the last gap: new links matter more by then. */
@@ -88,12 +89,46 @@ export class Assignment {
   }
 
   /** Moves flow to the cheaper of the routes that the last `survey` found, which gave `gap`. */
-  equalize(gap: number): void {
-    const total = this.costs.total();
-    const meanCost = total / this.loadVph.reduce((sum, vph) => sum + vph, 0);
+  equalize(gap: number, withNewton: boolean): void {
     const aim = Math.max(gap * SWEEP_UNTIL, Number.EPSILON);
-    for (let sweep = 0; sweep < MOST_SWEEPS; sweep++)
-      if (this.alternatives.sweep(this.costs, aim * meanCost) <= aim * total) break;
+    const [negligible, enough] = [aim * this.meanTripCost(), aim * this.costs.total()];
+    const sweepOut = (): boolean => {
+      for (let sweep = 0; sweep < MOST_SWEEPS; sweep++)
+        if (this.alternatives.sweep(this.costs, negligible) <= enough) return true;
+      return false;
+    };
+    if (sweepOut() || !withNewton) return;
+    moveTogether(this.alternatives, this.costs);
+    sweepOut();
+  }
+
+  /** By pair: what a toll of one minute on a link adds to its cost at this equilibrium, to first order. */
+  tollResponse(link: number): Float64Array {
+    const { alternatives, demand } = this;
+    alternatives.clear();
+    for (const bush of this.bushes) alternatives.collect(bush, true);
+    const toll = new Float64Array(this.network.linkCount);
+    toll[link] = 1;
+    const change = costResponse(alternatives, this.costs, toll);
+    const byNode = new Float64Array(this.network.nodeCount);
+    const byPair = new Float64Array(demand.pairCount);
+    for (const bush of this.bushes) {
+      bush.average(change, byNode);
+      for (let pair = bush.root.firstPair; pair < bush.root.endPair; pair++) byPair[pair] = byNode[demand.end[pair]];
+    }
+    return byPair;
+  }
+
+  meanTripCost(): number {
+    let vph = 0;
+    for (let pair = 0; pair < this.loadVph.length; pair++) vph += this.loadVph[pair];
+    return vph === 0 ? 0 : this.costs.total() / vph;
+  }
+
+  /** By node, until the next call: the least cost from a bush's root, and the most within the bush. */
+  labels(bush: Bush): { least: Float64Array; dearest: Float64Array } {
+    this.updater.survey(bush, this.costs.cost, true);
+    return { least: this.updater.search.label, dearest: this.updater.dearest };
   }
 
   save(): Routing {

@@ -10,8 +10,9 @@ const NONE = -1;
 export class BushUpdater {
   /** After `survey`, its labels are the least costs over the whole network. */
   readonly search: PathSearch;
-  /** By node: U, its first slot, the slot of its cheapest link in the bush, and the link to bring in. */
-  private readonly dearest: Float64Array;
+  /** By node: U. */
+  readonly dearest: Float64Array;
+  /** By node: its first slot, the slot of its cheapest link in the bush, and the link to bring in. */
   private readonly firstSlot: Int32Array;
   private readonly cheapestSlot: Int32Array;
   private readonly newLink: Int32Array;
@@ -33,8 +34,11 @@ export class BushUpdater {
     this.flow = new Float64Array(linkCount);
   }
 
-  /** Finds the least cost to every node: within the bush, which is quick and nearly right, and then over all links. */
-  survey(bush: Bush, cost: Float64Array): void {
+  /**
+   * Finds the least cost to every node: within the bush, which is quick and nearly right, and then over all links.
+   * U leaves out the links that `update` will drop, unless it is asked for `withUnused`.
+   */
+  survey(bush: Bush, cost: Float64Array, withUnused = false): void {
     const { links, merges, flow, root } = bush;
     const { tail, head } = root.graph;
     const { dearest, firstSlot, cheapestSlot } = this;
@@ -63,7 +67,7 @@ export class BushUpdater {
       cheapestSlot[node] = cheapest;
       dearest[node] = 0;
       for (; slot < end; slot++)
-        if (flow[slot] > 0 || slot === cheapest)
+        if (flow[slot] > 0 || slot === cheapest || withUnused)
           dearest[node] = Math.max(dearest[node], dearest[tail[links[slot]]] + cost[links[slot]]);
         else this.hasUnusedLinks = true;
     }

@@ -1,13 +1,13 @@
 // A day of traffic with EV trips in it, to be solved again and again as those trips change.
 import { clockTime, type Profiles, quote, stepsPerDay } from "../twin/index.js";
-import type { Assignment } from "./assignment.js";
+import { DaySolver } from "./day-solver.js";
 import { residualVehicles } from "./delay.js";
 import { Demand } from "./demand.js";
-import { DaySolver, type SolvedStep } from "./fixed-point.js";
 import { beckmannObjective, travelTimeIndex } from "./link-costs.js";
 import type { NodePair, RoadNetwork } from "./network.js";
 import type { LinkState, UnreachablePair } from "./results.js";
-import { LinearResponse } from "./sensitivity.js";
+import { RouteSplit } from "./route-split.js";
+import { type SolvedStep, StepSolver } from "./step-solver.js";
 
 /** Later solves leave it as it is. */
 export interface StepState {
@@ -40,6 +40,7 @@ export class TrafficDay {
   /** About those pairs. */
   readonly warnings: string[];
   private readonly demand: Demand;
+  private readonly stepSolver: StepSolver;
   private readonly solver: DaySolver;
 
   constructor(
@@ -50,7 +51,8 @@ export class TrafficDay {
   ) {
     this.stepCount = stepsPerDay(stepMinutes);
     this.demand = new Demand(network, profiles, stepMinutes, evPairs);
-    this.solver = new DaySolver(network, this.demand, stepMinutes, this.stepCount);
+    this.stepSolver = new StepSolver(network, this.demand);
+    this.solver = new DaySolver(this.stepSolver, stepMinutes, this.stepCount);
     this.unreachablePairs = this.demand.unreachablePairs;
     this.warnings = describeUnreachable(this.unreachablePairs);
   }
@@ -64,7 +66,7 @@ export class TrafficDay {
     const departing = Array.from({ length: this.stepCount }, (_, step) => demand.departingVph(step, evTrips?.[step]));
     const settled = solver.solve(departing, gap, onStep);
     const residual = residualVehicles(solver.departures, stepMinutes);
-    const steps = solver.solved.map((solved, step) => this.describe(solved, residual[step]));
+    const steps = solver.solved.map((solved, step) => this.describe(solved, residual[step], gap));
     const warnings = describeMissedGap(steps, gap, stepMinutes);
     if (!settled)
       warnings.push(
@@ -79,30 +81,18 @@ export class TrafficDay {
    * step, after all drivers have changed route. By symmetry, it is what a toll on the link adds to the pair's cost.
    */
   linkFlowGradient(step: number, link: number): Float64Array {
-    const assignment = this.solver.assignmentAt(this.solver.solved[step]);
-    const toll = new Float64Array(this.network.linkCount);
-    toll[link] = 1;
-    const change = new LinearResponse(assignment, this.network.nodeCount).costChange(toll);
-    return this.alongEvRoutes(assignment, change, 0);
+    const assignment = this.stepSolver.assignmentAt(this.solver.solved[step]);
+    return this.demand.byEvPair(assignment.tollResponse(link), 0);
   }
 
-  private alongEvRoutes(assignment: Assignment, value: Float64Array, noRoute: number): Float64Array {
-    const byNode = new Float64Array(this.network.nodeCount);
-    const byPair = new Float64Array(this.demand.pairCount);
-    for (const bush of assignment.bushes) {
-      bush.average(value, byNode);
-      for (let pair = bush.root.firstPair; pair < bush.root.endPair; pair++)
-        byPair[pair] = byNode[this.demand.end[pair]];
-    }
-    return this.demand.byEvPair(byPair, noRoute);
-  }
-
-  private describe(solved: SolvedStep, residual: number): StepState {
-    const { network } = this;
+  private describe(solved: SolvedStep, residual: number, gap: number): StepState {
+    const { network, demand } = this;
     const index = solved.flowVph.map((flow, link) => travelTimeIndex(network, link, flow));
     let km: Float64Array | undefined;
-    const evKm = (): Float64Array =>
-      (km ??= this.alongEvRoutes(this.solver.assignmentAt(solved), network.lengthKm, Infinity));
+    const evKm = (): Float64Array => {
+      const split = new RouteSplit(network, demand, this.stepSolver.assignmentAt(solved), gap);
+      return demand.byEvPair(split.mean(network.lengthKm), Infinity);
+    };
     return {
       flowVph: solved.flowVph,
       travelMinutes: index.map((value, link) => value * network.freeFlowMinutes[link]),
@@ -112,7 +102,7 @@ export class TrafficDay {
       residualVehicles: residual,
       evMinutes: solved.evMinutes,
       get evKm(): Float64Array {
-        return evKm();
+        return (km ??= evKm());
       },
     };
   }

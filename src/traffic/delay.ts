@@ -15,17 +15,17 @@ export function splitDelay(minutes: number, stepMinutes: number): SplitDelay {
 /** The trips that leave in one step. */
 export interface Departures {
   /** By pair. */
-  vph: Float64Array;
+  readonly vph: Float64Array;
   /** By pair: τ / 2 in steps, the time until they load the roads. */
-  lag: Float64Array;
+  readonly lag: Float64Array;
   /** How many later steps they load, at most. */
-  reach: number;
+  readonly reach: number;
 }
 
-export function reachOf(lag: Float64Array, stepCount: number): number {
+export function departuresOf(vph: Float64Array, lag: Float64Array): Departures {
   let longest = 0;
   for (let pair = 0; pair < lag.length; pair++) if (lag[pair] > longest) longest = lag[pair];
-  return Math.min(Math.ceil(longest), stepCount + 1);
+  return { vph, lag, reach: Math.ceil(longest) };
 }
 
 /** By pair: the load on a step from trips that left before it. */

@@ -2,30 +2,19 @@
 // its own departures, where the lag is τ / 2 in steps.
 import type { Assignment } from "./assignment.js";
 import type { Departures } from "./delay.js";
-import type { ElasticLoad } from "./equilibrium.js";
 
 /** Flows at a relative gap g are far less exact than g, so loads need not be exact to g either. */
 const MISMATCH_PER_GAP = 10;
 
-/** The share of the departures that load another step than their travel times say, scaled like a relative gap. */
-export function lagMismatch({ vph, lag }: Departures, minutes: Float64Array, stepMinutes: number): number {
-  const perMinute = 0.5 / stepMinutes;
-  let misplaced = 0;
-  let all = 0;
-  for (let pair = 0; pair < vph.length; pair++) {
-    misplaced += vph[pair] * Math.abs(minutes[pair] * perMinute - lag[pair]);
-    all += vph[pair];
-  }
-  return all === 0 ? 0 : misplaced / all / MISMATCH_PER_GAP;
-}
-
-export class OwnLoad implements ElasticLoad {
+export class OwnLoad {
+  /** By pair. */
   readonly loadVph: Float64Array;
-  adjusted = false;
-  lastMismatch = 0;
+  /** The first and the latest result of `measure`. */
+  firstMismatch?: number;
+  mismatch = 0;
   private relaxation = 1;
 
-  /** Changes the lags of `departures` as it goes. */
+  /** `adjust` changes the lags of `departures`. */
   constructor(
     private readonly departures: Departures,
     private readonly carriedVph: Float64Array,
@@ -35,13 +24,24 @@ export class OwnLoad implements ElasticLoad {
     this.fill();
   }
 
-  mismatch(minutes: Float64Array): number {
-    return (this.lastMismatch = lagMismatch(this.departures, minutes, this.stepMinutes));
+  /** How far the lags are from those of these travel times by pair, on average, scaled like a relative gap. */
+  measure(minutes: Float64Array): number {
+    const { vph, lag } = this.departures;
+    const perMinute = 0.5 / this.stepMinutes;
+    let misplaced = 0;
+    let all = 0;
+    for (let pair = 0; pair < vph.length; pair++) {
+      misplaced += (vph[pair] * Math.abs(minutes[pair] * perMinute - lag[pair])) / Math.max(1, lag[pair]);
+      all += vph[pair];
+    }
+    this.mismatch = all === 0 ? 0 : misplaced / all / MISMATCH_PER_GAP;
+    this.firstMismatch ??= this.mismatch;
+    return this.mismatch;
   }
 
-  adjust(assignment: Assignment): void {
+  /** Moves the lags towards those of these travel times, and gives the assignment the load that follows. */
+  adjust(minutes: Float64Array, assignment: Assignment): void {
     const { vph, lag } = this.departures;
-    const { minutes } = assignment;
     const perMinute = 0.5 / this.stepMinutes;
     let moved = 0;
     for (let pair = 0; pair < lag.length; pair++) {
@@ -55,7 +55,6 @@ export class OwnLoad implements ElasticLoad {
     // A move of the lags changes their aims by −gain times as much, so 1 / (1 + gain) of the way is the whole way.
     const gain = assignment.load(this.loadVph) * (perMinute / moved);
     if (moved > 0) this.relaxation = Math.min(2 * this.relaxation, 1 / (1 + Math.max(0, gain)));
-    this.adjusted = true;
   }
 
   private fill(): void {
