@@ -1,6 +1,6 @@
 // Anderson's method for x = f(x). It learns how the residual f(x) − x changes with x from the points tried so far, and
 // so finds fixed points that repel plain or damped iteration.
-import { addScaled, dot } from "./conjugate-gradients.js";
+import { addScaled, dot, scaled } from "./vectors.js";
 
 /** The share of the unexplained residual that a step follows. */
 const DAMPING = 0.3;
@@ -24,7 +24,7 @@ export class Anderson {
       );
       const size = Math.sqrt(dot(change.residual, change.residual));
       if (size > 1e-8 * Math.sqrt(dot(residual, residual)))
-        this.history.push({ point: change.point.map((v) => v / size), residual: change.residual.map((v) => v / size) });
+        this.history.push({ point: scaled(change.point, 1 / size), residual: scaled(change.residual, 1 / size) });
     }
     this.last = { point, residual };
     const best = this.unexplained(point.slice(), residual.slice());

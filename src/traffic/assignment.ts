@@ -1,4 +1,5 @@
 // The flows of one step and the moves that bring them to user equilibrium, in the manner of Dial's Algorithm B.
+import { InputError, quote } from "../twin/index.js";
 import { Alternatives } from "./alternatives.js";
 import { BushUpdater } from "./bush-update.js";
 import { Bush, type SavedBush } from "./bush.js";
@@ -6,10 +7,14 @@ import type { Demand } from "./demand.js";
 import { LinkCosts } from "./link-costs.js";
 import type { RoadNetwork } from "./network.js";
 import { costResponse, moveTogether } from "./newton.js";
+import { total } from "./vectors.js";
 
 const MOST_SWEEPS = 30;
 /** Sweeps end when the excess cost within the bushes is this share of the last gap: new links matter more by then. */
 const SWEEP_UNTIL = 0.01;
+
+/** Beyond this, sums and products of costs may overflow. */
+const ABSURD_MINUTES = 1e100;
 
 /** How trips are routed, whatever their number: enough to take up an equilibrium again. */
 export type Routing = readonly SavedBush[];
@@ -60,6 +65,7 @@ export class Assignment {
       const added = linkFlow[link] - costs.flow[link];
       const before = costs.cost[link];
       costs.set(link, linkFlow[link]);
+      if (!(costs.cost[link] < ABSURD_MINUTES)) throw overloaded(this.network, link, linkFlow[link]);
       response += added * (costs.cost[link] - before);
     }
     return response;
@@ -84,8 +90,8 @@ export class Assignment {
       this.timePairs(bush);
       this.alternatives.collect(bush);
     }
-    const total = costs.total();
-    return total === 0 ? 0 : Math.max(0, 1 - leastTotal / total);
+    const spent = costs.total();
+    return spent === 0 ? 0 : Math.max(0, 1 - leastTotal / spent);
   }
 
   /** Moves flow to the cheaper of the routes that the last `survey` found, which gave `gap`. */
@@ -120,8 +126,7 @@ export class Assignment {
   }
 
   meanTripCost(): number {
-    let vph = 0;
-    for (let pair = 0; pair < this.loadVph.length; pair++) vph += this.loadVph[pair];
+    const vph = total(this.loadVph);
     return vph === 0 ? 0 : this.costs.total() / vph;
   }
 
@@ -148,4 +153,16 @@ export class Assignment {
     for (let pair = bush.root.firstPair; pair < bush.root.endPair; pair++)
       minutes[pair] = Math.max(0, least[end[pair]] - meanExtraCost[end[pair]]);
   }
+}
+
+function overloaded({ linkIds, capacityVph }: RoadNetwork, link: number, flowVph: number): InputError {
+  return new InputError([
+    {
+      code: "NOT_CONVERGED",
+      path: `roads.links[${link}].capacityVph`,
+      element: `link ${quote(linkIds[link])}`,
+      fault: `At ${flowVph.toPrecision(3)} vehicles an hour and a capacity of ${capacityVph[link]}, its time is too large to compute.`,
+      cure: "Check the link's capacity and bprBeta, and the number of trips.",
+    },
+  ]);
 }

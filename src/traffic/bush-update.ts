@@ -104,8 +104,18 @@ export class BushUpdater {
     placed[root.node] = 1;
     let count = 0;
     for (let next = 0; next < oldLinks.length; next++) {
-      waiting[0] = head[oldLinks[next]];
-      for (let depth = placed[waiting[0]] ? -1 : 0; depth >= 0;) {
+      const link = oldLinks[next];
+      const entered = head[link];
+      if (placed[entered]) continue;
+      const alone = next + 1 === oldLinks.length || head[oldLinks[next + 1]] !== entered;
+      if (alone && newLink[entered] === NONE && placed[tail[link]]) {
+        links[count] = link;
+        flow[count++] = oldFlow[next];
+        placed[entered] = 1;
+        continue;
+      }
+      waiting[0] = entered;
+      for (let depth = 0; depth >= 0;) {
         const node = waiting[depth];
         const start = count;
         const keptSlot = newLink[node] === NONE ? cheapestSlot[node] : NONE;

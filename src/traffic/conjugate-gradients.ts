@@ -1,13 +1,4 @@
-export function dot(a: Float64Array, b: Float64Array): number {
-  let sum = 0;
-  for (let at = 0; at < a.length; at++) sum += a[at] * b[at];
-  return sum;
-}
-
-/** Adds `factor` times `added` to `values`. */
-export function addScaled(values: Float64Array, factor: number, added: Float64Array): void {
-  for (let at = 0; at < values.length; at++) values[at] += factor * added[at];
-}
+import { addScaled, dot } from "./vectors.js";
 
 /**
  * Solves A x = b for a symmetric A with no negative eigenvalue, until the residual is `tolerance` times its first size.

@@ -9,14 +9,15 @@ import { Anderson } from "./anderson.js";
 import { carriedInto, type Departures, departuresOf } from "./delay.js";
 import { OwnLoad } from "./own-load.js";
 import type { SolvedStep, StepSolver } from "./step-solver.js";
+import { addScaled, same, scaled, total } from "./vectors.js";
 
 /** Laps that fail to halve the mismatch before they are given up. */
 const PATIENCE = 4;
 /** The most numbers that Anderson's method keeps: 256 MB. */
 const MOST_REMEMBERED = 32e6;
 
-const same = (a: Float64Array, b: Float64Array): boolean => a.every((value, at) => value === b[at]);
-const total = (values: Float64Array): number => values.reduce((sum, value) => sum + value, 0);
+/** A mismatch at which lags are out by half a step: too far for a method that assumes small changes. */
+const HOPELESS = 0.05;
 
 export class DaySolver {
   readonly departures: Departures[];
@@ -34,10 +35,10 @@ export class DaySolver {
     this.mismatch = new Float64Array(stepCount);
   }
 
-  /** Takes departures by step and pair. Returns whether the loads and the travel times came to agree. */
+  /** Takes `Demand.departingVph`. Returns whether the loads and the travel times came to agree. */
   solve(departingVph: readonly Float64Array[], gap: number, onStep?: (done: number) => void): boolean {
     departingVph.forEach((vph, step) => (this.departures[step] = { ...this.departures[step], vph }));
-    if (departingVph.every((vph) => same(vph, departingVph[0]))) return this.solveSteady(gap);
+    if (departingVph.every((vph) => vph === departingVph[0])) return this.solveSteady(gap);
     return this.solveInLaps(gap, onStep) || this.solveTogether(gap);
   }
 
@@ -84,25 +85,40 @@ export class DaySolver {
     return { firstMismatch: load.firstMismatch ?? 0, reach };
   }
 
-  /** Starts from each step's static equilibrium, which has no ripples. If it fails, it keeps the best lags it saw. */
+  /** Starts from lags that are the same all day, which make no ripples, and falls back on them if it fails. */
   private solveTogether(gap: number): boolean {
-    const pairCount = this.departures[0].lag.length;
-    let lags: Float64Array = new Float64Array(this.stepCount * pairCount);
-    lags = this.solveAtLags(lags, gap);
-    const depth = Math.max(2, Math.min(2 * this.stepCount, Math.floor(MOST_REMEMBERED / (2 * lags.length))));
+    const even = this.evenLags(gap);
+    const depth = Math.max(2, Math.min(2 * this.stepCount, Math.floor(MOST_REMEMBERED / (2 * even.length))));
     const anderson = new Anderson(depth);
-    let best = { lags, mismatch: Infinity };
-    for (let round = 0, lastHalved = 0, mark = Infinity; round - lastHalved <= depth; round++) {
+    let lags = even;
+    for (let round = 0, best = Infinity, bestRound = 0; round - bestRound <= depth; round++) {
       const tried = lags;
-      const residual = this.solveAtLags(tried, gap).map((aim, at) => aim - tried[at]);
+      // The method learns from differences between rounds, so errors in the travel times must be well below them.
+      const residual = this.solveAtLags(tried, Math.max(1e-3 * gap, Math.min(gap, 1e-14)));
       const mismatch = Math.max(...this.mismatch);
       if (mismatch <= gap) return true;
-      if (mismatch < best.mismatch) best = { lags, mismatch };
-      if (mismatch < mark / 2) [mark, lastHalved] = [mismatch, round];
+      if (mismatch > HOPELESS) break;
+      if (mismatch < best / 2) [best, bestRound] = [mismatch, round];
+      addScaled(residual, -1, tried);
       lags = anderson.next(tried, residual).map((lag) => Math.max(0, lag));
     }
-    this.solveAtLags(best.lags, gap);
+    this.solveAtLags(even, gap);
     return false;
+  }
+
+  /** By step and pair: the pair's mean lag over the day, if each step were a static equilibrium. */
+  private evenLags(gap: number): Float64Array {
+    const pairCount = this.departures[0].lag.length;
+    const lags = this.solveAtLags(new Float64Array(this.stepCount * pairCount), gap);
+    for (let pair = 0; pair < pairCount; pair++) {
+      let [sum, all] = [0, 0];
+      this.departures.forEach(({ vph }, step) => {
+        sum += vph[pair] * lags[step * pairCount + pair];
+        all += vph[pair];
+      });
+      if (all > 0) for (let at = pair; at < lags.length; at += pairCount) lags[at] = sum / all;
+    }
+    return lags;
   }
 
   /** Solves every step for the loads that these lags give, by step and pair. Returns the lags of its travel times. */
@@ -115,8 +131,7 @@ export class DaySolver {
     });
     departures.forEach((leaving, step) => {
       const load = new OwnLoad(leaving, carriedInto(step, departures), this.stepMinutes);
-      // The method learns from differences between rounds, so errors in the travel times must be well below them.
-      this.solved[step] = steps.solve(load.loadVph, Math.max(1e-3 * gap, Math.min(gap, 1e-14)), this.solved[step]);
+      this.solved[step] = steps.solve(load.loadVph, gap, this.solved[step]);
       this.mismatch[step] = load.measure(steps.minutes);
       aims.set(this.lags(), step * pairCount);
     });
@@ -124,7 +139,6 @@ export class DaySolver {
   }
 
   private lags(): Float64Array {
-    const perMinute = 0.5 / this.stepMinutes;
-    return this.steps.minutes.map((minutes) => minutes * perMinute);
+    return scaled(this.steps.minutes, 0.5 / this.stepMinutes);
   }
 }

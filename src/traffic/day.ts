@@ -1,13 +1,15 @@
 // A day of traffic with EV trips in it, to be solved again and again as those trips change.
-import { clockTime, type Profiles, quote, stepsPerDay } from "../twin/index.js";
+import { type Profiles, stepsPerDay } from "../twin/index.js";
 import { DaySolver } from "./day-solver.js";
-import { residualVehicles } from "./delay.js";
+import { bunching, residualVehicles } from "./delay.js";
 import { Demand } from "./demand.js";
 import { beckmannObjective, travelTimeIndex } from "./link-costs.js";
 import type { NodePair, RoadNetwork } from "./network.js";
 import type { LinkState, UnreachablePair } from "./results.js";
 import { RouteSplit } from "./route-split.js";
 import { type SolvedStep, StepSolver } from "./step-solver.js";
+import { dot } from "./vectors.js";
+import { describeBunching, describeMissedGap, describeUnreachable, describeUnsettled } from "./warnings.js";
 
 /** Later solves leave it as it is. */
 export interface StepState {
@@ -30,6 +32,7 @@ export interface DayState {
   readonly networkTravelTimeIndex: number;
   /** False if a step missed the gap or the day its fixed point. The warnings then say which. */
   readonly converged: boolean;
+  /** Some, such as that of bunched trips, can stand on a converged day too. */
   readonly warnings: readonly string[];
 }
 
@@ -63,17 +66,23 @@ export class TrafficDay {
    */
   solve(evTrips: readonly ArrayLike<number>[] | undefined, gap: number, onStep?: (done: number) => void): DayState {
     const { solver, demand, stepMinutes } = this;
-    const departing = Array.from({ length: this.stepCount }, (_, step) => demand.departingVph(step, evTrips?.[step]));
-    const settled = solver.solve(departing, gap, onStep);
+    const settled = solver.solve(demand.departingVph(evTrips), gap, onStep);
     const residual = residualVehicles(solver.departures, stepMinutes);
-    const steps = solver.solved.map((solved, step) => this.describe(solved, residual[step], gap));
-    const warnings = describeMissedGap(steps, gap, stepMinutes);
-    if (!settled)
-      warnings.push(
-        "The traffic of the day did not settle: the roads are so congested that the trips carried from step to step " +
-          "keep changing. Check the trips against the links' capacities, or use longer steps.",
-      );
-    return { steps, networkTravelTimeIndex: this.networkIndex(steps), converged: warnings.length === 0, warnings };
+    const steps: StepState[] = [];
+    solver.solved.forEach((solved, step) => {
+      steps.push(solved === solver.solved[step - 1] ? steps[step - 1] : this.describe(solved, residual[step], gap));
+    });
+    const missed = [
+      ...describeMissedGap(steps, gap, stepMinutes),
+      ...(settled ? [] : [describeUnsettled(stepMinutes)]),
+    ];
+    const loads = solver.solved.map((solved) => solved.loadVph);
+    return {
+      steps,
+      networkTravelTimeIndex: this.networkIndex(steps),
+      converged: missed.length === 0,
+      warnings: [...missed, ...describeBunching(bunching(solver.departures, loads), stepMinutes)],
+    };
   }
 
   /**
@@ -108,12 +117,8 @@ export class TrafficDay {
   }
 
   private networkIndex(steps: readonly StepState[]): number {
-    let [actual, free] = [0, 0];
-    for (const { flowVph, travelMinutes } of steps)
-      flowVph.forEach((flow, link) => {
-        actual += flow * travelMinutes[link];
-        free += flow * this.network.freeFlowMinutes[link];
-      });
+    const actual = steps.reduce((sum, step) => sum + dot(step.flowVph, step.travelMinutes), 0);
+    const free = steps.reduce((sum, step) => sum + dot(step.flowVph, this.network.freeFlowMinutes), 0);
     return free === 0 ? 1 : actual / free;
   }
 }
@@ -125,24 +130,4 @@ export function linkStates(network: RoadNetwork, step: StepState): LinkState[] {
     travelMinutes: step.travelMinutes[link],
     travelTimeIndex: step.travelTimeIndex[link],
   }));
-}
-
-function describeUnreachable(pairs: readonly UnreachablePair[]): string[] {
-  if (pairs.length === 0) return [];
-  const lost = pairs.reduce((sum, pair) => sum + pair.lostVehiclesPerDay, 0);
-  const others = pairs.length > 1 ? `, nor between ${pairs.length - 1} more of the pairs with trips` : "";
-  return [
-    `No route leads from road node ${quote(pairs[0].origin)} to ${quote(pairs[0].destination)}${others}, so ` +
-      `${Number(lost.toPrecision(6))} vehicles a day are left out. Check for missing, one-way and blocked links.`,
-  ];
-}
-
-function describeMissedGap(steps: readonly StepState[], gap: number, stepMinutes: number): string[] {
-  const missed = steps.filter((step) => !(step.relativeGap <= gap));
-  if (missed.length === 0) return [];
-  const worst = missed.reduce((a, b) => (b.relativeGap > a.relativeGap ? b : a));
-  return [
-    `The traffic equilibrium did not reach the relative gap ${gap} in ${missed.length} of ${steps.length} steps. ` +
-      `The worst is ${worst.relativeGap.toExponential(1)}, at ${clockTime(steps.indexOf(worst), stepMinutes)}.`,
-  ];
 }

@@ -1,5 +1,6 @@
 // Trips that outlast their step. A trip of τ minutes loads the roads τ / 2 after it leaves and arrives τ after it,
 // each split linearly between the two nearest steps. The day wraps around at midnight.
+import { largest, total } from "./vectors.js";
 
 /** `1 − laterShare` of the vehicles land `steps` steps on, and `laterShare` one step after that. */
 export interface SplitDelay {
@@ -23,9 +24,7 @@ export interface Departures {
 }
 
 export function departuresOf(vph: Float64Array, lag: Float64Array): Departures {
-  let longest = 0;
-  for (let pair = 0; pair < lag.length; pair++) if (lag[pair] > longest) longest = lag[pair];
-  return { vph, lag, reach: Math.ceil(longest) };
+  return { vph, lag, reach: Math.ceil(largest(lag)) };
 }
 
 /** By pair: the load on a step from trips that left before it. */
@@ -62,4 +61,20 @@ export function residualVehicles(day: readonly Departures[], stepMinutes: number
     }
   });
   return residual.map((vehicles) => vehicles + allDay);
+}
+
+/**
+ * By step: the share of its load by which pairs exceed their busiest departures of the day. Trips bunch like that when
+ * later ones catch up with earlier ones. All 0 if no trip lasts over two steps, since bunching is then slight.
+ */
+export function bunching(day: readonly Departures[], loadVph: readonly Float64Array[]): number[] {
+  if (day.every(({ reach }) => reach <= 1)) return day.map(() => 0);
+  const busiest = new Float64Array(day[0].vph.length);
+  for (const vph of new Set(day.map((step) => step.vph)))
+    for (let pair = 0; pair < vph.length; pair++) if (vph[pair] > busiest[pair]) busiest[pair] = vph[pair];
+  return loadVph.map((load) => {
+    let excess = 0;
+    for (let pair = 0; pair < load.length; pair++) if (load[pair] > busiest[pair]) excess += load[pair] - busiest[pair];
+    return excess === 0 ? 0 : excess / total(load);
+  });
 }

@@ -3,13 +3,14 @@ import { InputError, profileLevels, type Profiles, stepsPerDay } from "../twin/i
 import type { Graph, NodePair, RoadNetwork } from "./network.js";
 import type { UnreachablePair } from "./results.js";
 import { PathSearch } from "./shortest-paths.js";
+import { same } from "./vectors.js";
 
 /** Routes are kept for each root at each node, at about 12 bytes each. */
 const MOST_ROOTS_TIMES_NODES = 1e8;
 
 /** The `pair` of a trip that ends where it starts, and of one that has no route. */
-export const STAYS = -1;
-export const NO_ROUTE = -2;
+const STAYS = -1;
+const NO_ROUTE = -2;
 
 /** An origin (on the forward graph) or a destination (on the backward one), with its range of pairs. */
 export interface Root {
@@ -66,6 +67,8 @@ export class Demand {
   private readonly tripPair: Int32Array;
   private readonly tripVph: Float64Array;
   private readonly tripLevels: Float64Array[];
+  /** Those levels, each once. */
+  private readonly levels: Float64Array[];
 
   constructor(
     network: RoadNetwork,
@@ -77,6 +80,7 @@ export class Demand {
     const levels = profileLevels(profiles, stepsPerDay(stepMinutes));
     this.tripVph = new Float64Array(trips.map((trip) => trip.vehiclesPerHour));
     this.tripLevels = trips.map((trip) => levels(trip.profile));
+    this.levels = [...new Set(this.tripLevels)];
     const tripEnds = trips.map(({ origin, destination }) => ({
       origin: network.nodeIndex.get(origin)!,
       destination: network.nodeIndex.get(destination)!,
@@ -100,25 +104,45 @@ export class Demand {
     return this.end.length;
   }
 
-  /** By pair: the vehicles per hour that leave in a step. `evTrips` counts vehicles, by EV pair. */
-  departingVph(step: number, evTrips?: ArrayLike<number>): Float64Array {
-    const { tripPair, tripVph, tripLevels } = this;
-    const vph = new Float64Array(this.pairCount);
-    for (let trip = 0; trip < tripPair.length; trip++)
-      if (tripPair[trip] >= 0) vph[tripPair[trip]] += tripVph[trip] * tripLevels[trip][step];
-    if (evTrips)
-      this.evPair.forEach((pair, at) => {
-        const vehicles = evTrips[at];
-        if (!Number.isFinite(vehicles) || vehicles < 0 || (vehicles > 0 && pair === NO_ROUTE))
-          throw new RangeError(`EV pair ${at} cannot carry ${vehicles} vehicles in step ${step}.`);
-        if (pair >= 0) vph[pair] += (vehicles * 60) / this.stepMinutes;
-      });
-    return vph;
+  /**
+   * By step and pair: the vehicles per hour that leave. `evTrips` counts vehicles, by step and EV pair.
+   * A step that repeats the one before shares its array.
+   */
+  departingVph(evTrips?: readonly ArrayLike<number>[]): Float64Array[] {
+    const day: Float64Array[] = [];
+    for (let step = 0; step < stepsPerDay(this.stepMinutes); step++) {
+      const sameLevels = step > 0 && this.levels.every((levels) => levels[step] === levels[step - 1]);
+      const vph = sameLevels && !evTrips ? day[step - 1] : this.otherTraffic(step);
+      if (evTrips) this.addEvTrips(vph, evTrips[step]);
+      day.push(step > 0 && (vph === day[step - 1] || same(vph, day[step - 1])) ? day[step - 1] : vph);
+    }
+    return day;
   }
 
   /** Values by pair as values by EV pair: 0 for one that stays, `noRoute` for one that has no route. */
   byEvPair(values: Float64Array, noRoute: number): Float64Array {
-    return Float64Array.from(this.evPair, (pair) => (pair >= 0 ? values[pair] : pair === STAYS ? 0 : noRoute));
+    const { evPair } = this;
+    const result = new Float64Array(evPair.length);
+    for (let at = 0; at < evPair.length; at++)
+      if (evPair[at] !== STAYS) result[at] = evPair[at] === NO_ROUTE ? noRoute : values[evPair[at]];
+    return result;
+  }
+
+  private otherTraffic(step: number): Float64Array {
+    const { tripPair, tripVph, tripLevels } = this;
+    const vph = new Float64Array(this.pairCount);
+    for (let trip = 0; trip < tripPair.length; trip++)
+      if (tripPair[trip] >= 0) vph[tripPair[trip]] += tripVph[trip] * tripLevels[trip][step];
+    return vph;
+  }
+
+  private addEvTrips(vph: Float64Array, vehicles: ArrayLike<number>): void {
+    const { evPair } = this;
+    for (let at = 0; at < evPair.length; at++) {
+      if (!Number.isFinite(vehicles[at]) || vehicles[at] < 0 || (vehicles[at] > 0 && evPair[at] === NO_ROUTE))
+        throw new RangeError(`EV pair ${at} cannot carry ${vehicles[at]} vehicles.`);
+      if (evPair[at] >= 0) vph[evPair[at]] += (vehicles[at] * 60) / this.stepMinutes;
+    }
   }
 
   private numberPairs(

@@ -1,5 +1,6 @@
 // Link times by the BPR function, t = t₀ (1 + α (x / c)^β). Drivers weigh the cost: t plus the link's extra cost.
 import type { RoadNetwork } from "./network.js";
+import { dot } from "./vectors.js";
 
 /** For β < 1 the slope at zero flow is infinite, so slopes are taken at no less than this share of capacity. */
 const LEAST_SATURATION = 1e-12;
@@ -75,8 +76,6 @@ export class LinkCosts {
 
   /** Flow times cost, over all links. */
   total(): number {
-    let sum = 0;
-    for (let link = 0; link < this.flow.length; link++) sum += this.flow[link] * this.cost[link];
-    return sum;
+    return dot(this.flow, this.cost);
   }
 }

@@ -3,8 +3,9 @@
 // Let the columns of C be the alternatives and D the slopes of the link costs. Moves y change the link flows by −C y,
 // and they cancel the differences d between the segments' costs when Cᵀ D C y = d.
 import type { Alternatives } from "./alternatives.js";
-import { conjugateGradients, dot } from "./conjugate-gradients.js";
+import { conjugateGradients } from "./conjugate-gradients.js";
 import type { LinkCosts } from "./link-costs.js";
+import { dot, total } from "./vectors.js";
 
 /** Links whose cost is constant get this share of a typical slope, so that the system always has a solution. */
 const LEAST_SLOPE = 1e-10;
@@ -50,7 +51,7 @@ export function costResponse(inUse: Alternatives, costs: LinkCosts, imposed: Flo
 export function moveTogether(alternatives: Alternatives, costs: LinkCosts): void {
   for (let step = 0; step < MOST_CUT_STEPS; step++) {
     const room = alternatives.roomEitherWay();
-    const meanRoom = room.reduce((sum, vph) => sum + vph, 0) / room.length;
+    const meanRoom = total(room) / room.length;
     if (!(meanRoom > 0)) return;
     const differences = alternatives.sums(costs.cost, -1);
     const weights = room.map((vph) => Math.min(1, vph / meanRoom));

@@ -3,48 +3,9 @@ import type { Assignment } from "./assignment.js";
 import type { Bush } from "./bush.js";
 import type { Demand } from "./demand.js";
 import type { RoadNetwork } from "./network.js";
+import { type RouteGraph, RouteGraphBuilder } from "./route-graph.js";
 
 const NONE = -1;
-
-/**
- * The routes of all roots as one graph without cycles. Vertex 0 is every root; each other vertex is a node as one root
- * reaches it, by the arcs from `firstArc[vertex]` up to `firstArc[vertex + 1]`. An arc's tail comes before its head.
- */
-export interface RouteGraph {
-  readonly firstArc: Int32Array;
-  /** By arc: its link, its tail vertex, and its flow in the bush. */
-  readonly link: Int32Array;
-  readonly tail: Int32Array;
-  readonly flow: Float64Array;
-}
-
-/** Builds a RouteGraph, a vertex at a time. */
-export class RouteGraphBuilder {
-  private readonly firstArc = [0, 0];
-  private readonly link: number[] = [];
-  private readonly tail: number[] = [];
-  private readonly flow: number[] = [];
-
-  addArc(link: number, tail: number, flow: number): void {
-    this.link.push(link);
-    this.tail.push(tail);
-    this.flow.push(flow);
-  }
-
-  /** The vertex that the arcs added since the last one enter. */
-  addVertex(): number {
-    return this.firstArc.push(this.link.length) - 2;
-  }
-
-  build(): RouteGraph {
-    return {
-      firstArc: new Int32Array(this.firstArc),
-      link: new Int32Array(this.link),
-      tail: new Int32Array(this.tail),
-      flow: new Float64Array(this.flow),
-    };
-  }
-}
 
 /** One root's links at a time, as a list for each node of those that enter it. */
 class EnteringLinks {
