@@ -14,7 +14,9 @@ export const IMPORT_LIMITS = {
   rows: 2_000_000,
   columns: 20_000,
   /** Cells in one table, and values in one JSON file. */
-  cells: 30_000_000,
+  cells: 20_000_000,
+  /** Empty cells between those of a workbook, which take no room in the file. */
+  gaps: 5_000_000,
   /** Problems listed for one table before reading stops. */
   problems: 100,
 } as const;

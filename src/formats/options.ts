@@ -73,8 +73,8 @@ export const importOptionsSchema = z.strictObject({
   tripScale: positive.optional().describe("Multiplies imported trips, such as 0.1 to turn a day's into a peak hour's."),
 
   chargerKw: positive.optional().describe("The power in kW of chargers whose file gives none."),
-  maxBusDistanceKm: positive.optional().describe("How far a station may be from the bus it is attached to. Default 1."),
-  maxRoadDistanceKm: positive.optional().describe("How far a station may be from its road node. Default 1."),
+  maxBusDistanceKm: positive.optional().describe("How far in km a station may be from its bus. Default 1."),
+  maxRoadDistanceKm: positive.optional().describe("How far in km a station may be from its road node. Default 1."),
   skipDistantStations: z
     .boolean()
     .optional()

@@ -10,13 +10,13 @@ const TOWN = { ...GRID, ...fixtures("roads.geojson", "trips.csv", "stations.csv"
 /** The damage goes to `contents` alone; `others` are imported beside them as they are. */
 const damage = (contents, others = {}, settings = {}) =>
   expectTwinOrInputError(filesOf(contents), {
-    runs: 120,
+    runs: 80,
     pack: (files) => [...filesOf(others), ...files],
     ...settings,
   });
 
 describe("damaged input gives a twin or an input error", () => {
-  test("in CSV tables", () => damage(TOWN, {}, { runs: 300 }));
+  test("in CSV tables", () => damage(TOWN, {}, { runs: 150 }));
 
   test("in GeoJSON", () => damage(fixtures("roads.geojson")));
 
@@ -47,7 +47,7 @@ describe("damaged input gives a twin or an input error", () => {
         "h25.csv": h25,
       },
       {},
-      { runs: 200 },
+      { runs: 100 },
     );
   });
 

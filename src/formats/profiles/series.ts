@@ -8,14 +8,18 @@ import type { Row, Table } from "../tables/table.js";
 import { isOtherThanLoad } from "./names.js";
 import { isoDate, MS_PER_DAY, type Stamp } from "./timestamps.js";
 
-export interface Sample extends Stamp {
+export interface Moment extends Stamp {
   row: Row;
-  /** Undefined for an empty cell. */
-  value?: number;
+}
+
+/** A value for each moment, NaN for an empty cell. The series of one table usually share their list of moments. */
+export interface Samples {
+  moments: Moment[];
+  values: number[];
 }
 
 /** By the heading or name of each series. */
-export type Series = Map<string, Sample[]>;
+export type Series = Map<string, Samples>;
 
 /** Each day's values by step. A step that is missing, empty or given twice holds NaN. */
 type Days = Map<number | undefined, number[]>;
@@ -46,7 +50,7 @@ function findStep(table: Table, times: number[]): number {
 }
 
 function splitIntoDays(table: Table, series: Series): Map<string, Days> {
-  const all = [...series.values()].flat();
+  const all = [...new Set([...series.values()].map(({ moments }) => moments))].flat();
   const times = [...new Set(all.map(timeOf))].sort((a, b) => a - b);
   const step = findStep(table, times);
   const steps = MINUTES_PER_DAY / step;
@@ -55,26 +59,28 @@ function splitIntoDays(table: Table, series: Series): Map<string, Days> {
   const [start, end] = [all[0].minute, all[all.length - 1].minute];
   const marksEnds = start === step && end % MINUTES_PER_DAY === 0;
   if (marksEnds) table.note("ASSUMED", "Each time marks the end of its interval, since the series ends at midnight.");
-  const split = (samples: Sample[]): Days => {
+  const split = (samples: Samples): Days => {
     const days: Days = new Map();
     const seen = new Set<number>();
-    for (const sample of samples) {
-      const time = timeOf(sample) - (marksEnds ? step : 0);
+    for (const [at, moment] of samples.moments.entries()) {
+      const time = timeOf(moment) - (marksEnds ? step : 0);
       // A curve of one day may be closed by its value at 24:00.
       if (!isDated && time === MINUTES_PER_DAY) continue;
       const slot = (((time % MINUTES_PER_DAY) + MINUTES_PER_DAY) % MINUTES_PER_DAY) / step;
       if (!Number.isInteger(slot))
         refuse(
-          table.source(sample.row),
+          table.source(moment.row),
           "INVALID_VALUE",
           `The time does not fit steps of ${step} minutes from midnight.`,
           "Resample the series to equal steps.",
         );
       const day = isDated ? Math.floor(time / MINUTES_PER_DAY) : undefined;
-      const values = days.get(day) ?? new Array<number>(steps).fill(NaN);
-      days.set(day, values);
-      checkLimit(table.file, days.size * steps * series.size, IMPORT_LIMITS.cells, "steps in the series");
-      values[slot] = seen.has(time) ? NaN : (sample.value ?? NaN);
+      let values = days.get(day);
+      if (!values) {
+        checkLimit(table.file, (days.size + 1) * steps * series.size, IMPORT_LIMITS.cells, "steps in the series");
+        days.set(day, (values = new Array<number>(steps).fill(NaN)));
+      }
+      values[slot] = seen.has(time) ? NaN : samples.values[at];
       seen.add(time);
     }
     return days;
@@ -145,7 +151,7 @@ export function dailyProfiles(table: Table, series: Series, options: ImportOptio
     }
     const name = heading.replace(BRACKETED_UNIT, "");
     if (profiles.has(name)) table.refuse("DUPLICATE_ID", `Two profiles are named ${quote(name)}.`, "Rename one.");
-    const peak = largest((series.get(heading) ?? []).map(({ value }) => value ?? 0));
+    const peak = largest(series.get(heading)?.values ?? []);
     const isPercent = /%[)\]]?$/.test(heading) && !options.profileScale;
     const isMeasured = options.profileScale
       ? options.profileScale === "PEAK"

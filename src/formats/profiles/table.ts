@@ -6,7 +6,7 @@ import { counted } from "../report.js";
 import { isUnitsRow } from "../tables/margins.js";
 import { looksNumeric } from "../tables/numbers.js";
 import { type Cell, HEADER_SEARCH_ROWS, headingKey, type Row, type Sheet, type Table } from "../tables/table.js";
-import { dailyProfiles, type Sample, type Series } from "./series.js";
+import { dailyProfiles, type Moment, type Series } from "./series.js";
 import { dateReader, isDate, parseClock, type Stamp } from "./timestamps.js";
 
 const HOUR = ["hour", "hours", "hr", "h", "hourofday", "stunde"];
@@ -46,8 +46,11 @@ export function findProfileHeader({ rows }: Sheet): number {
   });
 }
 
-function add(series: Series, name: string, sample: Sample): void {
-  if (!series.get(name)?.push(sample)) series.set(name, [sample]);
+function add(series: Series, name: string, moment: Moment, value = NaN): void {
+  const samples = series.get(name) ?? { moments: [], values: [] };
+  samples.moments.push(moment);
+  samples.values.push(value);
+  series.set(name, samples);
 }
 
 /** A row for each profile, or for each day of one. */
@@ -57,17 +60,17 @@ function readAcross(table: Table, minutes: number[], fileName: string, options: 
   for (const row of table.rows) {
     const day = readDate?.(row)?.day;
     const name = readDate ? fileName : (table.text(row, 0) ?? "");
-    minutes.forEach((minute, at) => add(series, name, { day, minute, row, value: table.number(row, at + 1) }));
+    minutes.forEach((minute, at) => add(series, name, { day, minute, row }, table.number(row, at + 1)));
   }
   return series;
 }
 
 /** The columns that tell the time, and each row's. */
-function readStamps(
+function readMoments(
   table: Table,
   options: ImportOptions,
   mapped?: string,
-): { columns: number[]; stamps: (Stamp | undefined)[] } {
+): { timeColumns: number[]; moments: Moment[] } {
   const first = table.rows[0].cells;
   const chosen = mapped === undefined ? undefined : table.column(mapped);
   const find = (test: (cell: Cell) => boolean): number =>
@@ -99,11 +102,44 @@ function readStamps(
       "The times are in UTC and were taken as the local clock. Convert them first if the two differ.",
     );
   const readDate = date >= 0 ? dateReader(table, date, options) : (): Stamp => ({ minute: 0 });
-  const stamps = table.rows.map((row, at) => {
+  const moments = table.rows.map((row, at) => {
     const stamp = readDate(row);
-    return stamp && { day: stamp.day, minute: minutes[at] ?? stamp.minute };
+    return { day: stamp?.day, minute: minutes[at] ?? stamp?.minute ?? 0, row };
   });
-  return { columns: [date, time], stamps };
+  table.check();
+  return { timeColumns: [date, time], moments };
+}
+
+interface ValueColumn {
+  name: string;
+  at: number;
+}
+
+/** The columns that hold values: those of the mapping, under its names, or else all that have numbers. */
+function findValues(table: Table, others: number[], mappings: readonly ColumnMapping[]): ValueColumn[] {
+  const mapped = mappings.map(({ field, column = "" }) => ({ name: field, at: table.column(column) }));
+  const numeric = others
+    .map((at) => ({ name: table.header[at].normalize("NFKC"), at }))
+    .filter(
+      ({ name, at }) =>
+        name !== "" && !COUNTER.includes(headingKey(name)) && table.rows.some((row) => isNumber(row.cells[at] ?? "")),
+    );
+  const columns = mapped.length > 0 ? mapped : numeric;
+  if (columns.length === 0)
+    table.refuse("MISSING_VALUE", "The table has no column of numbers with a heading.", "Add one for each profile.");
+  if (new Set(columns.map(({ name }) => name)).size < columns.length)
+    table.refuse("DUPLICATE_ID", "Two columns have the same heading.", "Rename one.");
+  const used = new Set(columns.map(({ at }) => at));
+  const unused = others.filter((at) => !used.has(at) && table.rows.some((row) => row.cells[at]));
+  if (unused.length > 0)
+    table.note(
+      "SKIPPED",
+      `Did not use ${listSome(
+        unused.map((at) => table.header[at]),
+        30,
+      )}.`,
+    );
+  return columns;
 }
 
 /** A column for each profile, or one of names beside one of values. */
@@ -115,47 +151,24 @@ function readDown(table: Table, mappings: readonly ColumnMapping[], fileName: st
         `The mapping names the column ${quote(column)}, which is not there.`,
         `Name one of ${listSome(table.header, 30)}.`,
       );
-  const { columns, stamps } = readStamps(table, options, mappings.find(({ field }) => field === "time")?.column);
-  const named = mappings
-    .filter(({ field }) => field !== "time")
-    .map(({ field, column = "" }) => ({ name: field, at: table.column(column) }));
+  const { timeColumns, moments } = readMoments(table, options, mappings.find(({ field }) => field === "time")?.column);
+  const others = [...table.header.keys()].filter((at) => !timeColumns.includes(at));
   const label = table.column(...NAME);
-  const others = table.header
-    .map((name, at) => ({ name: name.normalize("NFKC"), at }))
-    .filter(({ at }) => !columns.includes(at));
   const isLong = label >= 0 && (others.length === 2 || !isNumber(table.rows[0].cells[label] ?? ""));
-  const numeric = others.filter(
-    ({ name, at }) =>
-      name !== "" &&
-      !(isLong && at === label) &&
-      !COUNTER.includes(headingKey(name)) &&
-      table.rows.some((row) => isNumber(row.cells[at] ?? "")),
+  const columns = findValues(
+    table,
+    others.filter((at) => !isLong || at !== label),
+    mappings.filter(({ field }) => field !== "time"),
   );
-  const wanted = named.length > 0 ? named : numeric;
-  if (wanted.length === 0)
-    table.refuse("MISSING_VALUE", "The table has no column of numbers with a heading.", "Add one for each profile.");
-  const unused = others.filter(
-    ({ at }) =>
-      !wanted.some((one) => one.at === at) && !(isLong && at === label) && table.rows.some((row) => row.cells[at]),
-  );
-  if (unused.length > 0)
-    table.note(
-      "SKIPPED",
-      `Did not use ${listSome(
-        unused.map(({ name }) => name),
-        30,
-      )}.`,
-    );
-  if (new Set(wanted.map(({ name }) => name)).size < wanted.length)
-    table.refuse("DUPLICATE_ID", "Two columns have the same heading.", "Rename one.");
 
   const series: Series = new Map();
-  for (const { name, at } of wanted)
-    for (const [k, row] of table.rows.entries()) {
-      const own = /^(value|factor|wert)$/i.test(name) && wanted.length === 1 ? fileName : name;
-      const full = isLong ? [table.text(row, label), ...(wanted.length > 1 ? [name] : [])].join(" ") : own;
-      add(series, full, { minute: 0, ...stamps[k], row, value: table.number(row, at) });
-    }
+  for (const { name, at } of columns) {
+    const values = table.rows.map((row) => table.number(row, at) ?? NaN);
+    const suffix = columns.length > 1 ? ` ${name}` : "";
+    if (isLong)
+      moments.forEach((moment, k) => add(series, (table.text(moment.row, label) ?? "") + suffix, moment, values[k]));
+    else series.set(!suffix && /^(value|factor|wert)$/i.test(name) ? fileName : name, { moments, values });
+  }
   return series;
 }
 

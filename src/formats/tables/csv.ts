@@ -1,5 +1,5 @@
 // Delimited text: the delimiter is found from the content.
-import { CsvError, parse } from "csv-parse/sync";
+import { CsvError, type Options, parse } from "csv-parse/sync";
 import { checkLimit, IMPORT_LIMITS } from "../limits.js";
 import { type ImportOptions, optionsFor } from "../options.js";
 import { type OpenFile, refuse } from "../reader.js";
@@ -17,26 +17,33 @@ function count(text: string, char: string): number {
 }
 
 /** Trims a cell, and undoes the two ways of making a spreadsheet keep it as text: `="007"` and `'=1`. */
-export function tidyCell(cell: string): string {
+function tidyCell(cell: string): string {
+  if (cell === "") return cell;
   const trimmed = cell.replace(/[\u200b\ufeff]/g, "").trim();
   if (trimmed.startsWith("'")) return trimmed.replace(/^'(?=[=+\-@])/, "");
   return trimmed.startsWith('="') && trimmed.endsWith('"') ? trimmed.slice(2, -1) : trimmed;
 }
 
-function toRows(records: string[][]): Row[] {
+/** Parses into rows that know their line. A fault's line is where its row starts. */
+function parseRows(text: string, options: Options): { rows: Row[]; faultLine?: number } {
   const rows: Row[] = [];
   let line = 1;
-  for (const record of records) {
+  const onRecord = (record: string[]): void => {
     const cells = record.map(tidyCell);
     if (filled(cells) > 0) rows.push({ line, cells });
-    line += record.reduce((lines, cell) => lines + count(cell, "\n"), 1);
+    line = record.reduce((next, cell) => next + count(cell, "\n"), line + 1);
+  };
+  try {
+    parse(text, { ...LENIENT, ...options, on_record: (record: string[]) => void onRecord(record) });
+    return { rows };
+  } catch (error) {
+    if (error instanceof CsvError) return { rows, faultLine: line };
+    throw error;
   }
-  return rows;
 }
 
 function topRows(head: string, delimiter: string): Row[] {
-  const records = parse(head, { ...LENIENT, delimiter, to: 2 * HEADER_SEARCH_ROWS, skip_records_with_error: true });
-  return toRows(records).slice(0, HEADER_SEARCH_ROWS);
+  return parseRows(head, { delimiter, to: 2 * HEADER_SEARCH_ROWS }).rows.slice(0, HEADER_SEARCH_ROWS);
 }
 
 /** How well a delimiter fits: the most headings in a row, weighed by the share of later rows that are as wide. */
@@ -93,21 +100,16 @@ export function readCsvSheet(file: OpenFile): Sheet {
   const text = file.text().replace(DECLARED, "");
   checkLimit(file.name, count(text, "\n"), IMPORT_LIMITS.rows, "rows");
   checkLimit(file.name, count(text, delimiter), IMPORT_LIMITS.cells, "cells");
-  const records: string[][] = [];
-  try {
-    parse(text, { ...LENIENT, delimiter, on_record: (record: string[]) => void records.push(record) });
-  } catch (error) {
-    if (!(error instanceof CsvError)) throw error;
-    const line = records.flat().reduce((lines, cell) => lines + count(cell, "\n"), records.length + 1);
+  const { rows, faultLine } = parseRows(text, { delimiter });
+  if (faultLine !== undefined)
     refuse(
-      { file: file.name, line },
+      { file: file.name, line: faultLine },
       "UNREADABLE_FILE",
       "A quote in this row is not closed where its value ends.",
       "Close the quote, and double any quote inside a value.",
     );
-  }
-  for (const record of records) checkLimit(file.name, record.length, IMPORT_LIMITS.columns, "columns");
-  return { file: file.name, rows: toRows(records), pointByDefault: delimiter !== ";" };
+  for (const { cells } of rows) checkLimit(file.name, cells.length, IMPORT_LIMITS.columns, "columns");
+  return { file: file.name, rows, pointByDefault: delimiter !== ";" };
 }
 
 /** Reads a delimited file. Its header is the first row with all of `headings`, or else the first wide row. */

@@ -34,6 +34,8 @@ export interface Sheet {
 /** How far down a header is looked for. */
 export const HEADER_SEARCH_ROWS = 50;
 const ROWS_OF_EVIDENCE = 2000;
+/** Most cells, and with one reading only. */
+const PLAIN_DECIMAL = /^-?(\d{1,15}(\.(\d{1,2}|\d{4,20}))?|0\.\d{3})$/;
 const WHOLE_FLOAT = /^\d+\.0$/;
 const NO_VALUE = /^(n\/?a|#n\/a|nan|null|none|\\N|[-–—])$/i;
 
@@ -141,6 +143,7 @@ export class Table {
     const cell = row.cells[column] ?? "";
     if (typeof cell === "number") return cell;
     if (cell === "") return undefined;
+    if (PLAIN_DECIMAL.test(cell)) return Number(cell);
     const [byPoint, byComma] = [parseNumber(cell, "."), parseNumber(cell, ",")];
     if (byPoint === byComma && Number.isFinite(byPoint)) return byPoint;
     if (NO_VALUE.test(cell)) return undefined;

@@ -92,7 +92,12 @@ const columnOf = (reference: string): number =>
     0,
   ) - 1;
 
-async function readRows(file: string, member: ZipMember, lookups: Lookups, budget: { cells: number }): Promise<Row[]> {
+async function readRows(
+  file: string,
+  member: ZipMember,
+  lookups: Lookups,
+  budget: { cells: number; gaps: number },
+): Promise<Row[]> {
   const rows: Row[] = [];
   let row: Row = { line: 0, cells: [] };
   let [column, isFormula] = [-1, false];
@@ -117,8 +122,9 @@ async function readRows(file: string, member: ZipMember, lookups: Lookups, budge
           : toCell(attributes, value, lookups);
       if (cell === "") return;
       checkLimit(file, column + 1, IMPORT_LIMITS.columns, "columns");
-      checkLimit(file, (budget.cells += Math.max(0, column + 1 - row.cells.length)), IMPORT_LIMITS.cells, "cells");
       const from = row.cells.length;
+      checkLimit(file, ++budget.cells, IMPORT_LIMITS.cells, "cells");
+      checkLimit(file, (budget.gaps += Math.max(0, column - from)), IMPORT_LIMITS.gaps, "empty cells between others");
       row.cells.length = Math.max(from, column);
       row.cells.fill("", from);
       row.cells[column] = cell;
@@ -168,7 +174,7 @@ export async function readWorkbook(source: OpenFile): Promise<Sheet[]> {
   });
 
   const sheets: Sheet[] = [];
-  const budget = { cells: 0 };
+  const budget = { cells: 0, gaps: 0 };
   for (const attributes of listed) {
     const { name = "", state = "visible" } = attributes;
     const target = targets.get(Object.entries(attributes).find(([key]) => key.endsWith(":id"))?.[1]) ?? "";
