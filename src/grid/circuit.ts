@@ -65,18 +65,6 @@ export function copyInjections({ activeMw, reactiveMvar }: Injections): Injectio
   return { activeMw: activeMw.slice(), reactiveMvar: reactiveMvar.slice() };
 }
 
-export interface Polar {
-  magnitude: number;
-  angle: number;
-}
-
-/** The voltage at the far end of a branch that carries no current, given that at `node`. */
-export function voltageAcross(branch: CircuitBranch, node: number, { magnitude, angle }: Polar): Polar {
-  return node === branch.from
-    ? { magnitude: magnitude / branch.tapRatio, angle: angle - branch.shiftRadians }
-    : { magnitude: magnitude * branch.tapRatio, angle: angle + branch.shiftRadians };
-}
-
 export function otherEnd(branch: CircuitBranch, node: number): number {
   return node === branch.from ? branch.to : branch.from;
 }

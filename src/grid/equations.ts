@@ -9,7 +9,7 @@
 // Currents are taken from voltage differences, never from the admittance matrix, which keeps short lines accurate.
 // Indices called `at` or `row` are offsets into x or F: twice the slot of layout.ts.
 import { BlockLu } from "./block-lu.js";
-import { type Circuit, type Injections, otherEnd, type Polar, voltageAcross } from "./circuit.js";
+import type { Circuit, Injections } from "./circuit.js";
 import type { Layout } from "./layout.js";
 
 /** Numbers kept for each branch: a, then y for a line or z for a tie, then half of its shunt admittance. */
@@ -43,8 +43,8 @@ export class Equations {
   ) {
     const { nodes, branches } = circuit;
     this.length = 2 * layout.slotCount;
-    this.voltageAt = layout.voltageSlot.map((slot) => 2 * slot);
-    this.balanceRow = layout.balanceRow.map((slot) => 2 * slot);
+    this.voltageAt = new Int32Array(nodes.length);
+    this.balanceRow = new Int32Array(nodes.length);
     this.ends = new Int32Array(2 * branches.length);
     this.constants = new Float64Array(BRANCH_STRIDE * branches.length);
     this.currentAt = new Int32Array(branches.length).fill(-1);
@@ -52,26 +52,20 @@ export class Equations {
     this.shunt = new Float64Array(2 * nodes.length);
     this.readCircuit();
 
-    const pairs: number[] = [];
-    this.forEachLinearTerm((row, at) => void (row !== at && pairs.push(row >> 1, at >> 1)));
-    for (const { node, slot } of layout.holders)
-      pairs.push(slot, layout.voltageSlot[node], slot, layout.balanceRow[node]);
-    const lu = (this.lu = new BlockLu(layout.slotCount, new Int32Array(pairs)));
-    const linear = (this.linearPart = new Float64Array(lu.values.length));
-    this.forEachLinearTerm((row, at, re, im) => {
-      const block = lu.place(row >> 1, at >> 1);
-      linear[block] += re;
-      linear[block + 1] -= im;
-      linear[block + 2] += im;
-      linear[block + 3] += re;
-    });
-    this.nodeBlock = layout.balanceRow.map((row, node) => lu.place(row, layout.voltageSlot[node]));
+    this.lu = new BlockLu(layout.slotCount, this.pattern());
+    this.nodeBlock = new Int32Array(nodes.length);
+    for (let node = 0; node < nodes.length; node++)
+      this.nodeBlock[node] = this.lu.place(layout.balanceRow[node], layout.voltageSlot[node]);
+    this.linearPart = new Float64Array(this.lu.values.length);
+    this.addLinearTerms();
     this.flatStart = this.unloadedVoltages();
   }
 
   private readCircuit(): void {
     const { circuit, layout, ends, constants, shunt } = this;
     for (let node = 0; node < circuit.nodes.length; node++) {
+      this.voltageAt[node] = 2 * layout.voltageSlot[node];
+      this.balanceRow[node] = 2 * layout.balanceRow[node];
       shunt[2 * node] = circuit.shuntMw[node];
       shunt[2 * node + 1] = -circuit.shuntMvar[node];
     }
@@ -79,36 +73,58 @@ export class Equations {
       this.currentAt[index] = 2 * slot;
       this.tieRow[index] = 2 * row;
     }
-    circuit.branches.forEach(
-      ({ from, to, resistance, reactance, tapRatio, shiftRadians, conductance, susceptance }, index) => {
-        const c = BRANCH_STRIDE * index;
-        ends[2 * index] = from;
-        ends[2 * index + 1] = to;
-        constants[c] = Math.cos(shiftRadians) / tapRatio;
-        constants[c + 1] = -Math.sin(shiftRadians) / tapRatio;
-        if (this.currentAt[index] < 0) {
-          const square = resistance * resistance + reactance * reactance;
-          constants[c + 2] = resistance / square;
-          constants[c + 3] = -reactance / square;
-        } else {
-          constants[c + 2] = resistance + layout.branchTies.get(index)!.addedResistance;
-          constants[c + 3] = reactance;
-        }
-        constants[c + 4] = conductance / 2;
-        constants[c + 5] = susceptance / 2;
-        for (let part = 0; part < 2; part++) {
-          shunt[2 * from + part] += constants[c + 4 + part] / (tapRatio * tapRatio);
-          shunt[2 * to + part] += constants[c + 4 + part];
-        }
-      },
-    );
+    for (let index = 0; index < circuit.branches.length; index++) {
+      const { from, to, resistance, reactance, tapRatio, shiftRadians, conductance, susceptance } =
+        circuit.branches[index];
+      const c = BRANCH_STRIDE * index;
+      ends[2 * index] = from;
+      ends[2 * index + 1] = to;
+      constants[c] = (shiftRadians === 0 ? 1 : Math.cos(shiftRadians)) / tapRatio;
+      constants[c + 1] = shiftRadians === 0 ? 0 : -Math.sin(shiftRadians) / tapRatio;
+      if (this.currentAt[index] < 0) {
+        const square = resistance * resistance + reactance * reactance;
+        constants[c + 2] = resistance / square;
+        constants[c + 3] = -reactance / square;
+      } else {
+        constants[c + 2] = resistance + layout.branchTies.get(index)!.addedResistance;
+        constants[c + 3] = reactance;
+      }
+      constants[c + 4] = conductance / 2;
+      constants[c + 5] = susceptance / 2;
+      for (let part = 0; part < 2; part++) {
+        shunt[2 * from + part] += constants[c + 4 + part] / (tapRatio * tapRatio);
+        shunt[2 * to + part] += constants[c + 4 + part];
+      }
+    }
   }
 
-  /** Visits every term `(re + j im) × x[at]` of `F[row]`. */
-  private forEachLinearTerm(term: (row: number, at: number, re: number, im: number) => void): void {
-    const { voltageAt, balanceRow, ends, constants, currentAt, shunt } = this;
+  /** The row and the column, as slots, of every block of the Jacobian that may lie off the diagonal. */
+  private pattern(): Int32Array {
+    const { ends, layout } = this;
+    const { voltageSlot, balanceRow, branchTies, substationTies, holders } = layout;
+    const pairs = new Int32Array(2 * ends.length + 12 * branchTies.size + 6 * (substationTies.length + holders.length));
+    let count = 0;
+    const couple = (row: number, slot: number): void => {
+      pairs[count++] = row;
+      pairs[count++] = slot;
+    };
+    const touch = (node: number, row: number, slot: number): void => {
+      couple(balanceRow[node], voltageSlot[node]);
+      couple(balanceRow[node], slot);
+      couple(row, voltageSlot[node]);
+    };
+    for (let end = 0; end < ends.length; end++)
+      if (this.currentAt[end >> 1] < 0) couple(balanceRow[ends[end]], voltageSlot[ends[end ^ 1]]);
+    for (const [index, { row, slot }] of branchTies) for (const end of [0, 1]) touch(ends[2 * index + end], row, slot);
+    substationTies.forEach(({ row, slot }, index) => touch(this.circuit.substations[index].node, row, slot));
+    for (const { node, slot } of holders) touch(node, slot, slot);
+    return pairs.subarray(0, count);
+  }
+
+  private addLinearTerms(): void {
+    const { voltageAt, balanceRow, ends, constants, currentAt, tieRow, shunt } = this;
     for (let node = 0; node < voltageAt.length; node++)
-      term(balanceRow[node], voltageAt[node], shunt[2 * node], shunt[2 * node + 1]);
+      this.addTerm(balanceRow[node], voltageAt[node], shunt[2 * node], shunt[2 * node + 1]);
     for (let index = 0; index < currentAt.length; index++) {
       const from = ends[2 * index];
       const to = ends[2 * index + 1];
@@ -117,43 +133,55 @@ export class Equations {
       const re = constants[BRANCH_STRIDE * index + 2];
       const im = constants[BRANCH_STRIDE * index + 3];
       if (currentAt[index] < 0) {
-        term(balanceRow[from], voltageAt[from], (ar * ar + ai * ai) * re, (ar * ar + ai * ai) * im);
-        term(balanceRow[from], voltageAt[to], -(ar * re + ai * im), -(ar * im - ai * re));
-        term(balanceRow[to], voltageAt[from], -(ar * re - ai * im), -(ar * im + ai * re));
-        term(balanceRow[to], voltageAt[to], re, im);
+        this.addTerm(balanceRow[from], voltageAt[from], (ar * ar + ai * ai) * re, (ar * ar + ai * ai) * im);
+        this.addTerm(balanceRow[from], voltageAt[to], -(ar * re + ai * im), -(ar * im - ai * re));
+        this.addTerm(balanceRow[to], voltageAt[from], -(ar * re - ai * im), -(ar * im + ai * re));
+        this.addTerm(balanceRow[to], voltageAt[to], re, im);
       } else {
-        term(balanceRow[from], currentAt[index], ar, -ai);
-        term(balanceRow[to], currentAt[index], -1, 0);
-        term(this.tieRow[index], voltageAt[from], ar, ai);
-        term(this.tieRow[index], voltageAt[to], -1, 0);
-        term(this.tieRow[index], currentAt[index], -re, -im);
+        this.addTerm(balanceRow[from], currentAt[index], ar, -ai);
+        this.addTerm(balanceRow[to], currentAt[index], -1, 0);
+        this.addTerm(tieRow[index], voltageAt[from], ar, ai);
+        this.addTerm(tieRow[index], voltageAt[to], -1, 0);
+        this.addTerm(tieRow[index], currentAt[index], -re, -im);
       }
     }
     this.circuit.substations.forEach(({ node }, index) => {
       const { slot, row, addedResistance } = this.layout.substationTies[index];
-      term(balanceRow[node], 2 * slot, -1, 0);
-      term(2 * row, voltageAt[node], -1, 0);
-      term(2 * row, 2 * slot, -addedResistance, 0);
+      this.addTerm(balanceRow[node], 2 * slot, -1, 0);
+      this.addTerm(2 * row, voltageAt[node], -1, 0);
+      this.addTerm(2 * row, 2 * slot, -addedResistance, 0);
     });
   }
 
+  /** Adds the term `(re + j im) × x[at]` to `F[row]`. */
+  private addTerm(row: number, at: number, re: number, im: number): void {
+    const block = this.lu.place(row >> 1, at >> 1);
+    this.linearPart[block] += re;
+    this.linearPart[block + 1] -= im;
+    this.linearPart[block + 2] += im;
+    this.linearPart[block + 3] += re;
+  }
+
   private unloadedVoltages(): Float64Array {
-    const { nodes, branches, feedingBranch, substations } = this.circuit;
-    const voltages = new Array<Polar>(nodes.length);
-    for (const { node, voltagePu, angleRadians } of substations)
-      voltages[node] = { magnitude: voltagePu, angle: angleRadians };
-    const held = new Map(this.layout.holders.map(({ node, voltagePu }) => [node, voltagePu]));
+    const { voltageAt, ends, constants } = this;
+    const { feedingBranch, substations } = this.circuit;
     const x = new Float64Array(this.length);
-    for (let node = 0; node < nodes.length; node++) {
-      if (feedingBranch[node] >= 0) {
-        const branch = branches[feedingBranch[node]];
-        const parent = otherEnd(branch, node);
-        voltages[node] = voltageAcross(branch, parent, voltages[parent]);
-        if (held.size > 0) voltages[node].magnitude = held.get(node) ?? voltages[node].magnitude;
-      }
-      const { magnitude, angle } = voltages[node];
-      x[this.voltageAt[node]] = magnitude * Math.cos(angle);
-      x[this.voltageAt[node] + 1] = magnitude * Math.sin(angle);
+    for (const { node, voltagePu, angleRadians } of substations)
+      x.set([voltagePu * Math.cos(angleRadians), voltagePu * Math.sin(angleRadians)], voltageAt[node]);
+    const held = new Float64Array(voltageAt.length);
+    for (const { node, voltagePu } of this.layout.holders) held[node] = voltagePu;
+    for (let node = 0; node < voltageAt.length; node++) {
+      const branch = feedingBranch[node];
+      if (branch < 0) continue;
+      const isTo = ends[2 * branch + 1] === node;
+      const parent = voltageAt[ends[2 * branch + (isTo ? 0 : 1)]];
+      const ar = constants[BRANCH_STRIDE * branch];
+      const ai = constants[BRANCH_STRIDE * branch + 1] * (isTo ? 1 : -1);
+      const e = ar * x[parent] - ai * x[parent + 1];
+      const f = ar * x[parent + 1] + ai * x[parent];
+      const scale = held[node] > 0 ? held[node] / Math.hypot(e, f) : isTo ? 1 : 1 / (ar * ar + ai * ai);
+      x[voltageAt[node]] = scale * e;
+      x[voltageAt[node] + 1] = scale * f;
     }
     return x;
   }

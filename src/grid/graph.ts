@@ -1,4 +1,8 @@
 // An undirected graph on typed arrays, and the order in which to eliminate its vertices.
+import { InputError } from "../twin/index.js";
+
+/** Block updates in one factorisation. The European transmission grid needs under a hundredth of this. */
+const MAX_UPDATES = 5e7;
 
 /** The edges at vertex `v` are `edge[start[v]]` up to `edge[start[v + 1]]`, and lead to the same range of `other`. */
 export interface Graph {
@@ -52,7 +56,7 @@ export function eliminationOrder({ start, other }: Graph, last: readonly number[
 function leastDegreeOrder(neighbours: Map<number, Set<number>>): number[] {
   const order: number[] = [];
   const byDegree: (number[] | undefined)[] = [];
-  let least = 0;
+  let [least, updates] = [0, 0];
   const file = (vertex: number, degree: number): void => {
     (byDegree[degree] ??= []).push(vertex);
     least = Math.min(least, degree);
@@ -66,6 +70,15 @@ function leastDegreeOrder(neighbours: Map<number, Set<number>>): number[] {
     }
     const around = neighbours.get(vertex);
     if (around?.size !== least) continue;
+    if ((updates += least * least) > MAX_UPDATES)
+      throw new InputError([
+        {
+          code: "TOO_LARGE",
+          path: "grid.branches",
+          fault: "The grid is meshed far more densely than a real one, beyond what its power flow can hold in memory.",
+          cure: "Check the branches' from and to, and open those that are normally open.",
+        },
+      ]);
     neighbours.delete(vertex);
     order.push(vertex);
     for (const next of around) {

@@ -1,14 +1,7 @@
 // Junctions: sets of nodes that act as one, because the branches between them (ties) have no impedance to speak of.
 // A substation or a voltage-holding generator on a node of its own makes a junction too.
 import { InputError, listSome, quote } from "../twin/index.js";
-import {
-  type Circuit,
-  type CircuitBranch,
-  otherEnd,
-  type Polar,
-  voltageAcross,
-  type VoltageHolder,
-} from "./circuit.js";
+import { type Circuit, type CircuitBranch, otherEnd, type VoltageHolder } from "./circuit.js";
 
 /** Below this per-unit impedance, a current taken from the voltages at the two ends would be mostly rounding error. */
 const TIE_IMPEDANCE = 1e-7;
@@ -33,6 +26,18 @@ export interface Junction {
 export interface Junctions {
   junctions: Junction[];
   warnings: string[];
+}
+
+interface Polar {
+  magnitude: number;
+  angle: number;
+}
+
+/** The voltage at the far end of a branch that carries no current, given that at `node`. */
+function voltageAcross(branch: CircuitBranch, node: number, { magnitude, angle }: Polar): Polar {
+  return node === branch.from
+    ? { magnitude: magnitude / branch.tapRatio, angle: angle - branch.shiftRadians }
+    : { magnitude: magnitude * branch.tapRatio, angle: angle + branch.shiftRadians };
 }
 
 const differ = (a: Polar, b: Polar): boolean =>

@@ -60,7 +60,8 @@ export function layOut(circuit: Circuit, junctions: Junction[]): Layout {
     substationTies: [],
     holders: [],
   };
-  for (const node of eliminationOrder(buildGraph(count, ends), sources)) {
+  // A lone source goes last, so that a tree is eliminated towards it. Several that waited would fill the matrix.
+  for (const node of eliminationOrder(buildGraph(count, ends), sources.length === 1 ? sources : [])) {
     const junction = junctionAt[node];
     if (junction) placeJunction(layout, circuit, junction);
     else if (rootOf[node] === node) layout.voltageSlot[node] = layout.balanceRow[node] = layout.slotCount++;

@@ -3,6 +3,7 @@
 import { clockTime, InputError, quote } from "../twin/index.js";
 import { copyInjections, type Injections, zeroInjections } from "./circuit.js";
 import type { Island } from "./island.js";
+import { factorWithPowerFlowing, polarStart } from "./polar-start.js";
 
 /** A solved power flow. It never changes, so it can be kept, and passed as a warm start. */
 export interface GridState {
@@ -36,8 +37,14 @@ export function solveIsland(island: Island, injections: Injections, warmStart?: 
   return (
     (warmStart && iterate(island, own, warmStart.x)) ??
     iterate(island, own, island.equations.flatStart) ??
+    solveAtWideAngles(island, own) ??
     solveInStages(island, own)
   );
+}
+
+function solveAtWideAngles(island: Island, injections: Injections): GridState | undefined {
+  const start = island.holders.length > 0 ? polarStart(island, injections) : undefined;
+  return start && iterate(island, injections, start);
 }
 
 /** Newton's method alone, from `start`. The state keeps `injections` itself. */
@@ -91,9 +98,12 @@ function workspaceOf(island: Island): Workspace {
   let workspace = workspaces.get(island);
   if (!workspace) {
     const { equations, holders, nodes } = island;
+    const step = new Float64Array(equations.length);
     const unloadedNegativePivots =
-      holders.length > 0 ? equations.factor(equations.flatStart, zeroInjections(nodes.length)) : 0;
-    workspaces.set(island, (workspace = { step: new Float64Array(equations.length), unloadedNegativePivots }));
+      holders.length > 0
+        ? factorWithPowerFlowing(equations, equations.flatStart, zeroInjections(nodes.length), step)
+        : 0;
+    workspaces.set(island, (workspace = { step, unloadedNegativePivots }));
   }
   return workspace;
 }
@@ -148,7 +158,7 @@ export function divergenceError({ bus, carried }: Divergence, step: number, step
       code: "NOT_CONVERGED",
       path: "grid",
       element: `bus ${quote(bus)}`,
-      fault: `The power flow has no solution in step ${step} (${clockTime(step, stepMinutes)}): the voltage collapses around this bus ${share}.`,
+      fault: `The power flow does not converge in step ${step} (${clockTime(step, stepMinutes)}): the voltage collapses around this bus ${share}.`,
       cure: "Check that loads are in MW and impedances in ohms, and check baseKv, taps and shifts on the way to it.",
     },
   ]);

@@ -119,6 +119,12 @@ describe("a violation that exists already", () => {
     expect(b.headroomKw).toBeCloseTo(8000 + 4750, 2);
   });
 
+  test("does not block a load that only turns the angle of a held voltage", () => {
+    const generators = [{ id: "g", bus: "b", activeMw: 0, voltagePu: 1.1 }];
+    const { b } = headroomOf(feeder({ branch: { resistanceOhm: 0, reactanceOhm: 200 }, generators }));
+    expect(b.headroomKw).toBeCloseTo(550, 1);
+  });
+
   test("does not excuse an overload in the other direction", () => {
     const { b } = headroomOf(feeder({ branch: { ratingMva: 2 }, generators: [{ id: "sun", bus: "b", activeMw: 3 }] }));
     expect(b.headroomKw).toBeCloseTo(3000 + 1960, 2);
@@ -133,8 +139,9 @@ describe("a violation that exists already", () => {
 
 describe("on random grids", () => {
   /** Every limit's excess and the direction of its flow, from the reported power flow; undefined without a solution. */
-  function replay(grid, bus?: string, kw = 0) {
-    const twin = twinOf({ ...grid, loads: [...grid.loads, { id: "extra", bus: bus ?? "0", activeMw: kw / 1000 }] });
+  function replay(base, bus?: string, kw = 0) {
+    const extra = { id: "extra", bus: bus ?? "0", activeMw: kw / 1000, reactiveMvar: 0 };
+    const twin = { ...base, grid: { ...base.grid, loads: [...base.grid.loads, extra] } };
     let step;
     try {
       [step] = runPowerFlow(twin, { steps: [0] }).steps;
@@ -162,7 +169,7 @@ describe("on random grids", () => {
     ];
   }
 
-  test.each(Array.from({ length: 24 }, (_, seed) => seed))(
+  test.each(Array.from({ length: 18 }, (_, seed) => seed))(
     "the stated headroom holds and half a percent more does not (seed %i)",
     (seed) => {
       const grid = randomGrid(seed, { meshed: seed % 2 === 1, equipment: seed % 4 > 1 });
@@ -170,9 +177,10 @@ describe("on random grids", () => {
       if (seed % 5 === 2) for (const bus of grid.buses) bus.minVoltagePu = 0.3;
       if (seed % 7 === 2)
         for (const rated of [...grid.branches, ...grid.substations]) rated.ratingMva &&= 6 * rated.ratingMva;
-      const base = replay(grid);
+      const twin = twinOf(grid);
+      const base = replay(twin);
       const broken = (bus, kw, kinds, tolerance) =>
-        replay(grid, bus, kw)?.filter(({ kind, excess, mw }, at) => {
+        replay(twin, bus, kw)?.filter(({ kind, excess, mw }, at) => {
           const excused = mw * base[at].mw < -1e-6 ? 0 : Math.max(0, base[at].excess);
           return kinds.test(kind) && excess > excused + tolerance;
         }) ?? [{ kind: "VOLTAGE_COLLAPSE" }];

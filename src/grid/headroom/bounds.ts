@@ -1,5 +1,5 @@
 // The limits that extra load must keep, given a base case. Each is a circle for a phasor that is linear in x: a
-// voltage or a current. So the point where a straight line through x meets a limit is the root of a quadratic.
+// voltage or a current.
 import { branchCurrents, readLimits, terminalPower } from "../flows.js";
 import type { Limit } from "../island.js";
 import type { GridState } from "../solve.js";
@@ -20,6 +20,7 @@ export class Bounds {
   private readonly radius: Float64Array;
   /** For an overloaded element, the sign of its active power in the base case. */
   private readonly direction: Int8Array;
+  private readonly excess: Float64Array;
   private readonly phasor = new Float64Array(4);
 
   constructor(
@@ -30,6 +31,7 @@ export class Bounds {
     const [first, end] = group === "voltages" ? [0, 2 * nodes.length] : [2 * nodes.length, limits.length];
     const { values, excess } = readLimits(base);
     this.limits = limits.slice(first, end);
+    this.excess = new Float64Array(end - first);
     this.direction = new Int8Array(end - first);
     this.radius = Float64Array.from(this.limits, (limit, at) => {
       if (excess[first + at] <= SLACK / 2) return this.radiusFor(limit, limit.bound);
@@ -39,7 +41,7 @@ export class Bounds {
     });
   }
 
-  /** How far to go from x along `way` to meet a limit: negative once beyond it, infinite if the line never does. */
+  /** How far to go from x along `way` to meet a limit: negative once beyond it, infinite if it never comes nearer. */
   distance(at: number, x: Float64Array, way: Float64Array): number {
     const { phasor } = this;
     const radius = this.radiusAt(at, x);
@@ -47,33 +49,51 @@ export class Bounds {
     const re = phasor[part];
     const im = phasor[part + 1];
     this.read(at, way);
-    const speed = phasor[part] ** 2 + phasor[part + 1] ** 2;
     const outward = re * phasor[part] + im * phasor[part + 1];
-    const room = radius * radius - (re * re + im * im);
+    const size = sqrt(re * re + im * im);
+    // A phasor that only turns, like a held voltage, leaves its circle along a straight line but not in truth. So
+    // where it may lie on the circle, its size is extrapolated instead.
+    if (this.group === "voltages" || this.broken.has(at)) {
+      const nears = this.limits[at].kind === "MIN_VOLTAGE" ? outward < 0 : outward > 0;
+      return nears ? ((radius - size) * size) / outward : Infinity;
+    }
+    const speed = phasor[part] ** 2 + phasor[part + 1] ** 2;
+    const room = (radius - size) * (radius + size);
     const root = sqrt(outward * outward + speed * room);
     if (!(root > 0)) return Infinity;
-    if (this.limits[at].kind === "MIN_VOLTAGE") return outward < 0 && radius > 0 ? room / (outward - root) : Infinity;
     return outward > 0 ? room / (outward + root) : (root - outward) / speed;
   }
 
   /** The limit that x is furthest beyond, or nearest to. Of equals, it is the first in the island's order. */
   tightest(x: Float64Array): { at: number; excess: number } {
-    const { limits, phasor } = this;
-    const relative = this.group === "ratings";
-    let [tightest, most] = [0, -Infinity];
-    for (let at = 0, part = 0; at < limits.length; at++) {
-      const { kind, end } = limits[at];
-      const radius = this.radiusAt(at, x);
-      if (end === "to") part = 2;
-      else if (kind !== "MAX_VOLTAGE") part = this.read(at, x);
-      const beyond = sqrt(phasor[part] ** 2 + phasor[part + 1] ** 2) - radius;
-      const excess = relative ? beyond / radius : kind === "MIN_VOLTAGE" ? -beyond : beyond;
-      if (excess > most + SLACK / 10) {
-        most = excess;
+    const excess = this.group === "voltages" ? this.voltageExcess(x) : this.ratingExcess(x);
+    let tightest = 0;
+    for (let at = 1, most = excess[0] + SLACK / 10; at < excess.length; at++)
+      if (excess[at] > most) {
+        most = excess[at] + SLACK / 10;
         tightest = at;
       }
+    return { at: tightest, excess: excess[tightest] };
+  }
+
+  private voltageExcess(x: Float64Array): Float64Array {
+    const { excess, radius } = this;
+    const { voltageAt } = this.base.island.equations;
+    for (let node = 0; node < voltageAt.length; node++) {
+      const voltage = sqrt(x[voltageAt[node]] ** 2 + x[voltageAt[node] + 1] ** 2);
+      excess[2 * node] = radius[2 * node] - voltage;
+      excess[2 * node + 1] = voltage - radius[2 * node + 1];
     }
-    return { at: tightest, excess: most };
+    return excess;
+  }
+
+  private ratingExcess(x: Float64Array): Float64Array {
+    const { excess, limits, phasor } = this;
+    for (let at = 0; at < limits.length; at++) {
+      const part = limits[at].end === "to" ? 2 : this.read(at, x);
+      excess[at] = sqrt(phasor[part] ** 2 + phasor[part + 1] ** 2) / this.radiusAt(at, x) - 1;
+    }
+    return excess;
   }
 
   /** An overload is excused only while its flow keeps its direction: after that, it would be the new load's own. */

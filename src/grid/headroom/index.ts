@@ -6,6 +6,7 @@ import { baseCaseSolver, type PowerFlowOptions } from "../power-flow.js";
 import type { BusHeadroom, DailyHeadroom, HeadroomResult } from "../results.js";
 import type { GridState } from "../solve.js";
 import { Bounds, type LimitGroup } from "./bounds.js";
+import { type Feeder, feederState, splitIntoFeeders } from "./feeders.js";
 import { type Answer, HeadroomSearch, type Settled } from "./search.js";
 
 export const DEFAULT_CHARGER_KW = 11;
@@ -34,12 +35,13 @@ export function computeBusHeadroom(twin: Twin, options: HeadroomOptions = {}): H
   // Every base case first, so that a step without a solution is reported at once.
   const bases = chosen.map(baseCaseSolver(network, twin, stepMinutes));
 
+  const feeders = network.islands.map(splitIntoFeeders);
   const known = network.islands.map((): [GridState, BusHeadroom[]][] => []);
   const steps = chosen.map((step, at) => {
     const islands = bases[at].map((base, island) => {
       const earlier = known[island].find(([other]) => sameInjections(base, other));
       if (earlier) return earlier[1].map((bus) => ({ ...bus }));
-      const buses = islandHeadroom(base);
+      const buses = islandHeadroom(base, feeders[island]);
       known[island].push([base, buses]);
       return buses;
     });
@@ -61,7 +63,14 @@ const kilowatts = ({ loadMw }: Answer): number | null => (loadMw === Infinity ? 
 
 const UNLIMITED: Answer = { loadMw: Infinity, limit: null };
 
-function islandHeadroom(base: GridState): BusHeadroom[] {
+function islandHeadroom(base: GridState, feeders: Feeder[]): BusHeadroom[] {
+  const buses = new Array<BusHeadroom>(base.island.nodes.length);
+  for (const feeder of feeders)
+    feederHeadroom(feederState(base, feeder)).forEach((bus, at) => (buses[feeder.nodes[at]] = bus));
+  return buses;
+}
+
+function feederHeadroom(base: GridState): BusHeadroom[] {
   const [byVoltage, byRating] = [answersFor(base, "voltages"), answersFor(base, "ratings")];
   return base.island.nodes.map(({ id }, node) => {
     const voltage = byVoltage[node];

@@ -95,18 +95,17 @@ export class HeadroomSearch {
         equations.residual(x, injections, step);
         equations.lu.solve(step);
         for (let i = 0; i < x.length; i++) x[i] -= step[i];
-        let more = bounds.distance(at, x, tangent);
+        const more = bounds.distance(at, x, tangent);
         if (!(loadMw + more > 0 && loadMw + more < LARGEST_MW)) return undefined;
         for (let i = 0; i < x.length; i++) {
           x[i] += more * tangent[i];
           step[i] -= more * tangent[i];
         }
         loadMw += more;
-        more = Math.abs(more);
 
         const length = longestVoltage(island, step);
         if (!(length < 2 * LONGEST_STRIDE_PU)) return undefined;
-        const converged = length < VOLTAGE_TOLERANCE_PU && more < LOAD_TOLERANCE * loadMw;
+        const converged = length < VOLTAGE_TOLERANCE_PU && Math.abs(more) < LOAD_TOLERANCE * loadMw;
         drift += length > REUSE_CONTRACTION * previous ? Infinity : length;
         previous = length;
         if (!converged && count > 0) continue;
@@ -141,7 +140,7 @@ export class HeadroomSearch {
         stiffness < before.stiffness
           ? (stiffness * (loadMw - before.loadMw)) / (before.stiffness - stiffness)
           : Infinity;
-      if (toCollapse < COLLAPSE_TOLERANCE * loadMw || longest < resolution)
+      if (toCollapse < COLLAPSE_TOLERANCE * loadMw || !(longest >= resolution))
         return {
           loadMw,
           limit: { kind: "VOLTAGE_COLLAPSE", element: island.nodes[mostMovedNode(island, tangent)].id },
@@ -154,7 +153,7 @@ export class HeadroomSearch {
         (beyond.loadMw - loadMw) / 2,
         LARGEST_MW,
       );
-      const more = Math.min(stride, Math.max(2 * next.distance, resolution));
+      const more = Math.min(stride, Math.max(2 * next.distance, loadMw, resolution));
       const ahead = (mw: number): Float64Array => state.x.map((value, i) => value + mw * tangent[i]);
       const start = ahead(more);
       if (next.distance < Math.min(2 * stride, LARGEST_MW)) {
