@@ -171,7 +171,9 @@ export class Net {
     const columns = new Map(frame.columns.map((column, at) => [label(column), at]));
     if (columns.size < frame.columns.length)
       refuse({ file: this.file }, "AMBIGUOUS", `${what} has two columns of the same name.`, "Keep one of the two.");
-    return frame.index.map((index, at) => new Row(this, table, label(index), columns, frame.data[at]));
+    const rows = frame.index.map((index, at) => new Row(this, table, label(index), columns, frame.data[at]));
+    // Some files have their rows in the alphabetical order of the indices.
+    return frame.index.every(Number.isInteger) ? rows.sort((a, b) => Number(a.index) - Number(b.index)) : rows;
   }
 }
 
