@@ -23,6 +23,12 @@ query LatestCapacities {
 }
 `;
 
-const page = renderGraphiQL({ title: "Voltlane GraphiQL", subscriptionsProtocol: "WS", defaultQuery });
+/** GraphiQL sends its Headers pane only over HTTP. This runs in the page, and hands the pane to the WebSocket too. */
+const connectionParams = () => JSON.parse(globalThis.localStorage.getItem("graphiql:headers") || "{}");
+
+// The options are written into the page as JSON, so a function has to take the place of a marker.
+const marker = "voltlane:connectionParams";
+const options = { title: "Voltlane GraphiQL", subscriptionsProtocol: "WS", defaultQuery, connectionParams: marker };
+const page = renderGraphiQL(options).replace(JSON.stringify(marker), () => String(connectionParams));
 mkdirSync(new URL("../dist", import.meta.url), { recursive: true });
 writeFileSync(new URL("../dist/graphiql.html", import.meta.url), page.trimStart());

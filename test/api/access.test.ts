@@ -150,10 +150,7 @@ describe("once keys exist", () => {
         super(url, protocol, { headers: { authorization } });
       }
     }
-    for (const options of [
-      { webSocketImpl: WithHeader },
-      { connectionParams: { headers: { Authorization: authorization } } },
-    ]) {
+    for (const options of [{ webSocketImpl: WithHeader }, { connectionParams: { Authorization: authorization } }]) {
       const { data } = await server.overSocket("{ server { role keyName } }", {}, server.connect(options));
       expect(data.server).toEqual({ role: "PLAN", keyName: "PLAN" });
     }

@@ -16,7 +16,7 @@ export interface Peer {
   admit(): Promise<boolean>;
 }
 
-/** Browsers cannot set headers on a WebSocket, so clients put them in `connectionParams`, some under `headers`. */
+/** Browsers cannot set headers on a WebSocket, so clients put them in `connectionParams`. */
 function authorizationIn(params: unknown): string | undefined {
   const entries = Object.entries(params ?? {});
   const value = entries.find(([name]) => name.toLowerCase() === "authorization")?.[1];
@@ -53,8 +53,7 @@ export function createProtocol(gateway: Gateway): Server<Peer> {
   return makeServer<Record<string, unknown>, Peer>({
     connectionInitWaitTimeout: 10_000,
     onConnect({ connectionParams: params, extra: peer }) {
-      peer.credentials.authorization =
-        authorizationIn(params) ?? authorizationIn(params?.headers) ?? peer.credentials.authorization;
+      peer.credentials.authorization = authorizationIn(params) ?? peer.credentials.authorization;
       return peer.admit();
     },
     onSubscribe: ({ extra: peer }, _id, payload) =>
