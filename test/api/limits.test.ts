@@ -99,7 +99,8 @@ test("each event of a subscription has the whole cost limit", async () => {
   const events = client.subscribe(
     `subscription { twinChanged(twinId: "${id}", after: 0) { twin { profiles(first: 1) { nodes { values } } } } }`,
   );
-  for (const _ of [1, 2]) expect((await events.next()).value.twin.profiles.nodes[0].values).toHaveLength(1440);
+  for (let event = 0; event < 2; event++)
+    expect((await events.next()).value.twin.profiles.nodes[0].values).toHaveLength(1440);
   await events.return();
 });
 

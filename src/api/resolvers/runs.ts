@@ -103,7 +103,8 @@ export class RunResolver {
 
   @Authorized("PLAN")
   @Mutation(() => RunPayload, { description: "Stops a run and its parts. One that has ended stays as it is." })
-  cancelRun(@Input(CancelRunInput) { runId }: { runId: string }, @Ctx() { store }: Context): Promise<Payload> {
+  cancelRun(@Input(CancelRunInput) input: { runId: string }, @Ctx() { store }: Context): Promise<Payload> {
+    const { runId } = input;
     return attempt(async () => ({ run: await cancelRun(store, runId) }));
   }
 }

@@ -51,7 +51,8 @@ export class ScenarioResolver {
 
   @Authorized("PLAN")
   @Mutation(() => DeleteScenarioPayload, { description: "Deletes a saved scenario. Its runs stay." })
-  deleteScenario(@Input(DeleteScenarioInput) { scenarioId }: ScenarioKey, @Ctx() { store }: Context): Promise<Payload> {
+  deleteScenario(@Input(DeleteScenarioInput) input: ScenarioKey, @Ctx() { store }: Context): Promise<Payload> {
+    const { scenarioId } = input;
     return attempt(async () => {
       found(await store.scenarios.get(scenarioId), "scenario", scenarioId);
       await store.scenarios.delete(scenarioId);

@@ -153,10 +153,8 @@ export class TwinResolver {
 
   @Authorized("ADMIN")
   @Mutation(() => DeleteTwinPayload, { description: "Deletes a twin with its revisions, scenarios and runs." })
-  deleteTwin(
-    @Input(DeleteTwinInput) { twinId, expectedRevision }: Change,
-    @Ctx() { store }: Context,
-  ): Promise<Payload> {
+  deleteTwin(@Input(DeleteTwinInput) input: Change, @Ctx() { store }: Context): Promise<Payload> {
+    const { twinId, expectedRevision } = input;
     return attempt(async () => {
       await store.twins.delete(twinId, expectedRevision);
       return { twinId };
