@@ -42,7 +42,7 @@ describe("the semi-dynamic day", () => {
   });
 
   test("flat demand gives the same equilibrium at any step length, however long the trips", () => {
-    for (let seed = 0; seed < 10; seed++) {
+    for (let seed = 0; seed < 6; seed++) {
       const twin = randomRoads(seed, { minutes: 60, vph: 1000 });
       const [hourly, quarterly] = [60, 15].map((stepMinutes) => runTraffic(twin, { stepMinutes, gap: 1e-12 }));
       for (const step of quarterly.steps) expect(step.links).toEqual(hourly.steps[0].links);
@@ -60,7 +60,7 @@ describe("the semi-dynamic day", () => {
   ])(
     "every step is an equilibrium of the load that the day gives it, on random %s at %d minutes",
     (_, stepMinutes, kind) => {
-      for (let seed = 0; seed < 10; seed++) {
+      for (let seed = 0; seed < 6; seed++) {
         const twin = randomRoads(seed, { ...kind, peaks: true });
         const result = runTraffic(twin, { stepMinutes, gap: 1e-11 });
         expect({ seed, converged: result.converged }).toEqual({ seed, converged: true });

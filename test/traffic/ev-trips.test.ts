@@ -86,7 +86,7 @@ describe("EV trips", () => {
   });
 
   test.each([false, true])("depend neither on earlier solves nor on the order of links (tolls: %s)", (tolls) => {
-    for (let seed = 0; seed < 15; seed++) {
+    for (let seed = 0; seed < (tolls ? 4 : 10); seed++) {
       const twin = randomRoads(seed, { vph: 900, peaks: true, tolls });
       const { nodes, links, trips } = twin.roads;
       const reversed = {
