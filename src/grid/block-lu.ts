@@ -1,7 +1,7 @@
 // Sparse LU factors of a matrix of 2×2 blocks with a symmetric pattern, pivoting on the diagonal in the order given.
 // A = (I + L) D (I + U). The pattern, its fill and the target of every update are worked out once, so that a
 // factorisation is a walk over flat arrays. A block is four numbers, row by row.
-import { buildGraph } from "./graph.js";
+import { buildGraph, checkUpdates } from "./graph.js";
 
 export class BlockLu {
   /** The matrix before `factor`; after it D⁻¹, U and L D. */
@@ -152,11 +152,12 @@ function filledPattern(size: number, pairs: Int32Array): [start: Int32Array, col
     for (; at > start[row] && column[at - 1] > col; at--) column[at] = column[at - 1];
     column[at] = col;
   };
-  for (let row = 0; row < size; row++) {
+  for (let row = 0, updates = 0; row < size; row++) {
     for (let child = firstChild[row]; child >= 0; child = sibling[child])
       for (let at = start[child] + 1; at < start[child + 1]; at++) include(row, column[at]);
     for (let at = graph.start[row]; at < graph.start[row + 1]; at++) include(row, graph.other[at]);
     start[row + 1] = column.length;
+    checkUpdates((updates += (column.length - start[row]) ** 2));
     if (column.length === start[row]) continue;
     const parent = column[start[row]];
     sibling[row] = firstChild[parent];

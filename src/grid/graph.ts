@@ -4,6 +4,13 @@ import { InputError } from "../twin/index.js";
 /** Block updates in one factorisation. The European transmission grid needs under a hundredth of this. */
 const MAX_UPDATES = 5e7;
 
+export function checkUpdates(updates: number): void {
+  if (updates <= MAX_UPDATES) return;
+  const fault = "The grid has far more loops than a real one, beyond what its power flow can hold in memory.";
+  const cure = "Check the branches' ends and impedances, and open those that are normally open.";
+  throw new InputError([{ code: "TOO_LARGE", path: "grid.branches", fault, cure }]);
+}
+
 /** The edges at vertex `v` are `edge[start[v]]` up to `edge[start[v + 1]]`, and lead to the same range of `other`. */
 export interface Graph {
   start: Int32Array;
@@ -70,15 +77,7 @@ function leastDegreeOrder(neighbours: Map<number, Set<number>>): number[] {
     }
     const around = neighbours.get(vertex);
     if (around?.size !== least) continue;
-    if ((updates += least * least) > MAX_UPDATES)
-      throw new InputError([
-        {
-          code: "TOO_LARGE",
-          path: "grid.branches",
-          fault: "The grid is meshed far more densely than a real one, beyond what its power flow can hold in memory.",
-          cure: "Check the branches' from and to, and open those that are normally open.",
-        },
-      ]);
+    checkUpdates((updates += least * least));
     neighbours.delete(vertex);
     order.push(vertex);
     for (const next of around) {

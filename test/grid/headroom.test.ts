@@ -114,6 +114,11 @@ describe("a violation that exists already", () => {
     expect(c.headroomKw).toBeCloseTo(4750, 2);
   });
 
+  test("is named in a warning", () => {
+    const { warnings } = computeBusHeadroom(twinOf(feeder({ generators: [{ id: "sun", bus: "b", activeMw: 8 }] })));
+    expect(warnings.at(-1)).toMatch(/above their voltage range already.*"b"/);
+  });
+
   test("does not block a load that eases it", () => {
     const { b } = headroomOf(feeder({ generators: [{ id: "sun", bus: "b", activeMw: 8 }] }));
     expect(b.headroomKw).toBeCloseTo(8000 + 4750, 2);

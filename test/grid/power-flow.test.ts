@@ -229,6 +229,11 @@ describe("topology", () => {
     expect([network.radial, findLoop(network)]).toEqual([!loop, loop]);
   });
 
+  test("a thousand switches in parallel are refused before they fill the memory", () => {
+    const branches = Array.from({ length: 1000 }, (_, at) => line(`ab${at}`, 0));
+    expect(problemOf(() => flow({ buses: buses("ab"), branches })).code).toBe("TOO_LARGE");
+  });
+
   test("a grid without a substation is refused", () => {
     expect(problemOf(() => flow({ buses: buses("a"), substations: [] })).path).toBe("grid.substations");
   });

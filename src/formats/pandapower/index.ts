@@ -15,7 +15,7 @@ const CONNECTION = /(^|_)bus(_dc)?(_plus|_minus)?$/;
 
 export const pandapowerReader: Reader = {
   format: "pandapower",
-  recognizes: ({ head }) => /^\s*\{/.test(head) && /"_class"\s*:\s*"(pandapowerNet|DataFrame)"/.test(head),
+  recognizes: ({ head }) => /"_class"\s*:\s*"(pandapowerNet|DataFrame)"/.test(head),
   read: (files) => files.map(readNetwork),
 };
 

@@ -25,8 +25,9 @@ export class EndSwitches {
       if (type === undefined || type === "b") continue;
       const id = `${SWITCHED_TABLES[type]}-${row.number("element")}`;
       const bus = row.number("bus");
-      if (ENDS.some((end) => elements.get(id)?.raw(end) === bus))
-        this.byEnd.set(`${id} ${bus}`, [row, ...(this.byEnd.get(`${id} ${bus}`) ?? [])]);
+      const key = `${id} ${bus}`;
+      if (this.byEnd.has(key)) this.byEnd.get(key)!.push(row);
+      else if (ENDS.some((end) => elements.get(id)?.raw(end) === bus)) this.byEnd.set(key, [row]);
       else if (row.flag("closed", true))
         draft.note("SKIPPED", "Closed switches at no end of their line or transformer are left out", row.id);
       else

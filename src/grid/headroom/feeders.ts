@@ -61,8 +61,8 @@ export function splitIntoFeeders(whole: Island): Feeder[] {
   }));
 }
 
-/** The feeder's share of a state of the whole island. */
-export function feederState(whole: GridState, { island, nodes, branches }: Feeder): GridState {
+/** The feeder's share of a state of the whole island; undefined where extreme data loses it to rounding. */
+export function feederState(whole: GridState, { island, nodes, branches }: Feeder): GridState | undefined {
   if (island === whole.island) return whole;
   const activeMw = Float64Array.from(nodes, (node) => whole.injections.activeMw[node]);
   const reactiveMvar = Float64Array.from(nodes, (node) => whole.injections.reactiveMvar[node]);
@@ -84,7 +84,5 @@ export function feederState(whole: GridState, { island, nodes, branches }: Feede
   nodes.forEach((node, at) => x.set(whole.x.subarray(wide.voltageAt[node], wide.voltageAt[node] + 2), voltageAt[at]));
   for (const { node, slot } of layout.holders)
     x[2 * slot] = whole.x[2 * wide.layout.holders.find((holder) => holder.node === nodes[node])!.slot];
-  const state = iterate(island, { activeMw, reactiveMvar }, x);
-  if (!state) throw new Error("A feeder has no power flow although its island has.");
-  return state;
+  return iterate(island, { activeMw, reactiveMvar }, x);
 }

@@ -1,6 +1,7 @@
 // The headroom map: for every bus and step, the most extra load that can connect there alone.
-import { chooseSteps, InputError, type Twin } from "../../twin/index.js";
+import { chooseSteps, InputError, listSome, type Twin } from "../../twin/index.js";
 import { otherEnd } from "../circuit.js";
+import { readLimits } from "../flows.js";
 import { compileNetwork } from "../network.js";
 import { baseCaseSolver, type PowerFlowOptions } from "../power-flow.js";
 import type { BusHeadroom, DailyHeadroom, HeadroomResult } from "../results.js";
@@ -10,6 +11,7 @@ import { type Feeder, feederState, splitIntoFeeders } from "./feeders.js";
 import { type Answer, HeadroomSearch, type Settled } from "./search.js";
 
 export const DEFAULT_CHARGER_KW = 11;
+const NOTICEABLE_EXCESS = 1e-6;
 
 export interface HeadroomOptions extends PowerFlowOptions {
   /** The power of the chargers that headroom is counted in; 11 by default. */
@@ -51,7 +53,26 @@ export function computeBusHeadroom(twin: Twin, options: HeadroomOptions = {}): H
   });
 
   const buses = steps.length > 0 ? steps[0].buses.map((_, bus) => dailyMinimum(steps, bus, chargerKw)) : [];
-  return { stepMinutes, chargerKw, steps, buses, cutOffBuses: network.cutOffBuses, warnings: network.warnings };
+  const warnings = [...network.warnings, ...violationWarnings(bases.flat())];
+  return { stepMinutes, chargerKw, steps, buses, cutOffBuses: network.cutOffBuses, warnings };
+}
+
+const VIOLATIONS = {
+  MIN_VOLTAGE: "buses are below their voltage range",
+  MAX_VOLTAGE: "buses are above their voltage range",
+  BRANCH_RATING: "branches are overloaded",
+  SUBSTATION_RATING: "substations are overloaded",
+};
+
+function violationWarnings(bases: GridState[]): string[] {
+  const broken = bases.flatMap((base) => {
+    const { excess } = readLimits(base);
+    return base.island.limits.filter((_, at) => excess[at] > NOTICEABLE_EXCESS);
+  });
+  return Object.entries(VIOLATIONS).flatMap(([kind, words]) => {
+    const ids = [...new Set(broken.filter((limit) => limit.kind === kind).map(({ element }) => element))];
+    return ids.length > 0 ? `Some ${words} already, which blocks any load that worsens it: ${listSome(ids)}.` : [];
+  });
 }
 
 function sameInjections({ injections: a }: GridState, { injections: b }: GridState): boolean {
@@ -65,8 +86,11 @@ const UNLIMITED: Answer = { loadMw: Infinity, limit: null };
 
 function islandHeadroom(base: GridState, feeders: Feeder[]): BusHeadroom[] {
   const buses = new Array<BusHeadroom>(base.island.nodes.length);
-  for (const feeder of feeders)
-    feederHeadroom(feederState(base, feeder)).forEach((bus, at) => (buses[feeder.nodes[at]] = bus));
+  for (const feeder of feeders) {
+    const state = feederState(base, feeder);
+    if (!state) return feederHeadroom(base);
+    feederHeadroom(state).forEach((bus, at) => (buses[feeder.nodes[at]] = bus));
+  }
   return buses;
 }
 
