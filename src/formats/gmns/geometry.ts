@@ -3,19 +3,13 @@ import type { Location } from "../../twin/index.js";
 import { distanceKm, placeOnMap } from "../assemble/coordinates.js";
 import type { ImportOptions, TwinPart } from "../reader.js";
 import type { Table } from "../tables/table.js";
+import { parseWkt } from "../tables/wkt.js";
 import { idText } from "./cells.js";
 
-const LINE = /^(?:MULTI)?LINESTRING\s?[ZM]{0,2}\s?\(\(?([^()]*)\)\)?$/i;
-
-/** Undefined for anything but one line of two or more points. */
+/** Undefined for anything but a line of two or more points. */
 export function parseLine(text: string): Location[] | undefined {
-  const points = LINE.exec(text)?.[1]
-    .split(",")
-    .map((point): Location => {
-      const [x, y] = point.trim().split(/\s+/, 2);
-      return [Number(x), Number(y)];
-    });
-  return points && points.length > 1 && points.flat().every(Number.isFinite) ? points : undefined;
+  const positions = /LINESTRING/i.test(text) ? parseWkt(text)?.positions : undefined;
+  return positions && positions.length > 1 ? positions : undefined;
 }
 
 /** The text of each line by its id. */
