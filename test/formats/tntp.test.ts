@@ -72,6 +72,12 @@ test("a flow file is reported as a result beside its network, and refused alone"
   await expect(importRoads({ flows: FLOWS })).rejects.toThrow(/not an input\. Import the network file/);
 });
 
+test("a tab-separated trip table is not taken for a flow file", async () => {
+  const options = { files: [{ file: "demand.txt", columns: [{ field: "vehiclesPerHour", column: "volume" }] }] };
+  const { trips } = await importRoads({ net: NET, "demand.txt": "from\tto\tvolume\n1\t2\t40\n" }, options);
+  expect(trips).toEqual([{ origin: "1", destination: "2", vehiclesPerHour: 40 }]);
+});
+
 test.each([
   ["unnamed feet or metres", { net: UNITLESS.replace(/(\t\d+\t\d+\t\d+\t)([123])\t/g, "$1$2000\t") }, /FEET or METRES/],
   ["a network that is cut short", { net: NET.replace(/\t2\t1\t900.*/, "") }, /announces 4 links and holds 3/],

@@ -11,7 +11,7 @@ type Kind = "flows" | "network" | "trips" | "nodes";
 
 /** In order: a flow file may repeat its network's metadata, and a network states its number of zones too. */
 const SIGNS: [Kind, RegExp][] = [
-  ["flows", /^[~ \t]*(from|tail)[ \t]+(to|head)[ \t:]+volume\b/im],
+  ["flows", /^[~ \t]*(from|tail)[ \t]+(to|head)[ \t:]+volume[ \t]+(capacity[ \t]+)?cost\b/im],
   ["network", /^[ \t]*<(number of links|number of nodes|first thru node)>/im],
   ["trips", /^[ \t]*<(total od flow|number of zones)>/im],
   ["nodes", /^[~ \t]*node(_?id)?[ \t]+x[ \t]+y[ \t]*;/im],
