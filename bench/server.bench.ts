@@ -1,5 +1,5 @@
 // The whole server as a client meets it: `voltlane serve` in a process of its own, on loopback, with a fresh database.
-import { spawn } from "node:child_process";
+import { fork, spawn } from "node:child_process";
 import { once } from "node:events";
 import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
@@ -18,24 +18,10 @@ const SUBSCRIBERS = 500;
 const QUERY_INTERVAL_MS = 10;
 const IDLE_QUERIES = 300;
 
-async function serve(): Promise<{ client: Client; stop(): Promise<void> }> {
-  const data = mkdtempSync(join(tmpdir(), "voltlane-bench-"));
-  const server = spawn(process.execPath, [projectFile("dist/cli/main.js"), "serve", "--port", "0", "--data", data], {
-    env: { ...process.env, DATABASE_URL: "", VOLTLANE_HOST: "127.0.0.1", VOLTLANE_LOG_LEVEL: "error" },
-    stdio: ["ignore", "pipe", "inherit"],
-  });
-  const exited = once(server, "exit");
-  for await (const line of createInterface(server.stdout)) {
+async function addressOf(output: NodeJS.ReadableStream): Promise<string> {
+  for await (const line of createInterface(output)) {
     const url = /ready at (\S+)/.exec(line)?.[1];
-    if (!url) continue;
-    const client = clientOf(url);
-    const stop = async (): Promise<void> => {
-      await client.disconnect();
-      server.kill();
-      await exited;
-      rmSync(data, { recursive: true });
-    };
-    return { client, stop };
+    if (url) return url;
   }
   throw new Error("The server did not start.");
 }
@@ -98,30 +84,30 @@ async function queryTimes(query: () => Promise<unknown>, goOn: (sent: number) =>
 
 const p95 = (sorted: number[]): number => sorted[Math.floor(0.95 * sorted.length)];
 
-async function underLoad(client: Client, twinId: string): Promise<Comparison> {
+async function underLoad(url: string, client: Client, twinId: string): Promise<Comparison> {
   const query = (): Promise<unknown> => readCapacity(client, twinId);
   await queryTimes(query, (sent) => sent < IDLE_QUERIES);
   const idle = await queryTimes(query, (sent) => sent < IDLE_QUERIES);
 
-  const sockets = Array.from({ length: SUBSCRIBERS }, () => client.connect({ lazyCloseTimeout: 60_000 }));
-  await Promise.all(sockets.map((socket) => client.overSocket("{ __typename }", {}, socket)));
+  const crowd = fork(projectFile("bench/subscribers.ts"), [url, String(SUBSCRIBERS)]);
+  const reply = async (): Promise<string[]> => {
+    const [message] = await Promise.race([once(crowd, "message"), once(crowd, "exit")]);
+    if (!Array.isArray(message)) throw new Error("The subscribers' process has failed.");
+    return message;
+  };
+  await reply();
   const runId = await startSolve(client, twinId);
-  const progress =
-    "subscription ($runId: ID!) { solveProgress(runId: $runId) { number state phase lowerBound upperBound } }";
-  let following = SUBSCRIBERS;
-  const received = sockets.map(async (socket) => {
-    const numbers: number[] = [];
-    try {
-      for await (const { number } of client.subscribe(progress, { runId }, socket)) numbers.push(number);
-    } finally {
-      following--;
-    }
-    return numbers.join();
-  });
-  const [loaded, streams] = await Promise.all([queryTimes(query, () => following > 0), Promise.all(received)]);
+  crowd.send(runId);
+  let following = true;
+  const [loaded, streams] = await Promise.all([
+    queryTimes(query, () => following),
+    reply().finally(() => (following = false)),
+  ]);
 
-  const stored = (await client.collect(progress, { runId })).map(({ number }) => number);
-  const incomplete = streams.filter((numbers) => numbers !== stored.join()).length;
+  const stored = (await client.collect(`subscription { solveProgress(runId: "${runId}") { number } }`)).map(
+    ({ number }) => number,
+  );
+  const incomplete = SUBSCRIBERS - streams.filter((numbers) => numbers === stored.join()).length;
   return {
     work: `p95 of a capacity query during a solve with ${SUBSCRIBERS} subscribers`,
     seconds: p95(loaded),
@@ -133,13 +119,22 @@ async function underLoad(client: Client, twinId: string): Promise<Comparison> {
 }
 
 export default async function* benchmark(): AsyncIterable<Comparison> {
-  const { client, stop } = await serve();
+  const data = mkdtempSync(join(tmpdir(), "voltlane-bench-"));
+  const server = spawn(process.execPath, [projectFile("dist/cli/main.js"), "serve", "--port", "0", "--data", data], {
+    env: { ...process.env, DATABASE_URL: "", VOLTLANE_HOST: "127.0.0.1", VOLTLANE_LOG_LEVEL: "error" },
+    stdio: ["ignore", "pipe", "inherit"],
+  });
+  const exited = once(server, "exit");
   try {
+    const url = await addressOf(server.stdout);
+    const client = clientOf(url);
     const twinId = await importCase(client, DEMO);
     yield await demoToResult(client, twinId);
-    yield await underLoad(client, twinId);
+    yield await underLoad(url, client, twinId);
     yield await importAndQuery(client);
   } finally {
-    await stop();
+    server.kill();
+    await exited;
+    rmSync(data, { recursive: true });
   }
 }

@@ -4,6 +4,7 @@ import type { Caller } from "./access/callers.js";
 import type { Importer } from "./imports/importer.js";
 import type { Budget } from "./limits/budget.js";
 import type { Limits } from "./limits/settings.js";
+import type { FollowedRuns } from "./streams/followed-runs.js";
 
 export interface BaseMap {
   /** A template of raster tiles for the dashboard, with `{z}`, `{x}` and `{y}`. None by default. */
@@ -16,6 +17,7 @@ export interface Services extends BaseMap {
   store: Store;
   limits: Limits;
   importer: Importer;
+  followedRuns: FollowedRuns;
 }
 
 /** One for each operation. */

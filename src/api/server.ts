@@ -8,6 +8,7 @@ import { isLoopback } from "./access/origins.js";
 import type { BaseMap } from "./context.js";
 import { Importer } from "./imports/importer.js";
 import { DEFAULT_LIMITS, type Limits } from "./limits/settings.js";
+import { FollowedRuns } from "./streams/followed-runs.js";
 import { Gateway, type GatewayOptions } from "./transport/gateway.js";
 import { startGraphqlHandler } from "./transport/graphql-http.js";
 import { createApp } from "./transport/http.js";
@@ -57,7 +58,8 @@ export async function startServer(options: ServerOptions): Promise<RunningServer
   const given = Object.entries(options.limits ?? {}).filter(([, value]) => value !== undefined);
   const limits = { ...DEFAULT_LIMITS, ...Object.fromEntries(given) };
   const importer = new Importer(limits);
-  const gateway = new Gateway({ store, limits, importer, baseMapUrl, baseMapAttribution }, { ...options, host });
+  const services = { store, limits, importer, followedRuns: new FollowedRuns(store), baseMapUrl, baseMapAttribution };
+  const gateway = new Gateway(services, { ...options, host });
   const graphql = await startGraphqlHandler(gateway);
   const http = createServer({ keepAliveTimeout: KEEP_ALIVE_MS }, createApp(gateway, graphql.handlers));
   const url = await listen(http, host, port);

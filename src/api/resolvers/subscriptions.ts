@@ -3,6 +3,7 @@ import type { GraphQLResolveInfo } from "graphql";
 import {
   Args,
   Authorized,
+  Ctx,
   ID,
   Info,
   Int,
@@ -11,14 +12,16 @@ import {
   type SubscribeResolverData,
   Subscription,
 } from "type-graphql";
-import type { CapacityEvent, ProgressEvent, TwinEvent } from "../../store/index.js";
+import { type CapacityEvent, hasEnded, type ProgressEvent, type TwinEvent } from "../../store/index.js";
 import { InputError } from "../../twin/index.js";
 import type { Context } from "../context.js";
 import { found } from "../errors.js";
+import { paced, until } from "../streams/pacing.js";
 import { argumentsType, optional, required } from "../types/declare.js";
 import {
   CapacityChangeType,
   type FlatProgressEvent,
+  flattenProgress,
   GridStateType,
   SolveProgressType,
   SopDispatchType,
@@ -51,47 +54,31 @@ const TwinStreamArguments = argumentsType<TwinStream>(() => ({
 
 type Subscriber<Stream> = SubscribeResolverData<unknown, Stream & Record<string, unknown>, Context>;
 
-/** A generator would not do: it cannot be ended while it waits, so a client that leaves would be kept until then. */
-function mapEvents<From, To>(
-  events: AsyncIterableIterator<From>,
-  change: (event: From) => To,
-): AsyncIterableIterator<To> {
-  return {
-    [Symbol.asyncIterator]() {
-      return this;
-    },
-    next: () => events.next().then((next) => (next.done ? next : { value: change(next.value) })),
-    return: async () => (await events.return?.(), { done: true, value: undefined }),
-  };
+async function progressOfRun({ args, context }: Subscriber<RunStream>): Promise<AsyncIterable<ProgressEvent>> {
+  const run = await context.followedRuns.find(args.runId);
+  return paced((left) => context.followedRuns.progress(run, Math.max(args.after ?? 0, 0), left));
 }
 
-async function progressOfRun({
-  args: { runId, after },
-  context: { store },
-}: Subscriber<RunStream>): Promise<AsyncIterable<ProgressEvent>> {
-  found(await store.runs.get(runId), "run", runId);
-  return store.events.progress(runId, after ?? undefined);
-}
-
-async function stepsOfRun({
-  args: { runId, after },
-  context: { store },
-  info,
-}: Subscriber<RunStream>): Promise<AsyncIterable<RevisionKey>> {
-  const { kind, twinId, revision } = found(await store.runs.get(runId), "run", runId);
+async function stepsOfRun({ args, context, info }: Subscriber<RunStream>): Promise<AsyncIterable<RevisionKey>> {
+  const run = await context.followedRuns.find(args.runId);
+  const { kind, twinId, revision } = run;
   if (kind !== "CAPACITY" && kind !== "FLEET_CHECK") {
     const cure = "Give a CAPACITY or FLEET_CHECK run, such as one of a sweep's parts.";
     throw new InputError([{ code: "INVALID_VALUE", path: "runId", fault: `A ${kind} run has no plan.`, cure }]);
   }
-  const events = store.events.steps(runId, listsAskedFor(info), after ?? undefined);
-  return mapEvents(events, ({ step, ...event }) => ({ ...event, ...step, twinId, revision }));
+  return paced(async function* (left) {
+    if (!hasEnded(run.state)) await context.followedRuns.ended(run, left);
+    const events = context.store.events.steps(run.id, listsAskedFor(info), args.after ?? undefined);
+    for await (const { step, ...event } of until(left, events)) yield { ...event, ...step, twinId, revision };
+  });
 }
 
 const ofTwin =
   (stream: "twinChanges" | "capacities") =>
   async ({ args: { twinId, after }, context: { store } }: Subscriber<TwinStream>): Promise<AsyncIterable<unknown>> => {
     found(await store.twins.get(twinId), "twin", twinId);
-    return store.events[stream](twinId, after ?? undefined);
+    const events = await store.events[stream](twinId, after ?? undefined);
+    return paced((left) => until<unknown>(left, events));
   };
 
 function inRevision(step: RevisionKey, info: GraphQLResolveInfo): RevisionKey {
@@ -109,8 +96,12 @@ export class SubscriptionResolver {
       "The progress of a run of any kind. The last event has its final state, and then the stream completes.",
     subscribe: progressOfRun,
   })
-  solveProgress(@Root() event: ProgressEvent, @Args(() => RunStreamArguments) _: RunStream): FlatProgressEvent {
-    return { ...event, ...event.progress };
+  solveProgress(
+    @Root() event: ProgressEvent,
+    @Ctx() { store }: Context,
+    @Args(() => RunStreamArguments) _: RunStream,
+  ): FlatProgressEvent {
+    return flattenProgress(event, store);
   }
 
   @Authorized("READ")

@@ -5,6 +5,7 @@ import type { Credentials } from "../access/callers.js";
 import type { Context } from "../context.js";
 import { refusal } from "../errors.js";
 import { tooCostly } from "../limits/operation.js";
+import { takeTurn } from "../streams/pacing.js";
 import type { Gateway } from "./gateway.js";
 
 export interface Peer {
@@ -33,6 +34,7 @@ export function createProtocol(gateway: Gateway): Server<Peer> {
     { credentials, operations }: Peer,
   ): Promise<ExecutionArgs | GraphQLError[]> {
     const caller = await callers.admit(credentials);
+    await takeTurn();
     if (operations.size >= limits.maxSubscriptions) {
       const fault = `${limits.maxSubscriptions} operations are under way on this socket (maxSubscriptions).`;
       throw refusal("TOO_MANY_SUBSCRIPTIONS", `${fault} Complete some first.`);

@@ -1,7 +1,7 @@
 // What subscriptions deliver.
 import { ID, Int } from "type-graphql";
 import type { Progress } from "../../capacity/results.js";
-import type { CapacityEvent, ProgressEvent, TwinEvent } from "../../store/index.js";
+import type { CapacityEvent, ProgressEvent, RunRecord, Store, TwinEvent } from "../../store/index.js";
 import { enumType, objectType, optional, required } from "./declare.js";
 import { STEP_MINUTES } from "./findings.js";
 import { DateTime, PROGRESS_FIELDS, RunFailureType, RunStateEnum } from "./progress.js";
@@ -13,7 +13,18 @@ import { findTwin, TwinType } from "./twin.js";
 const NUMBER = required(Int, "The event's number in its stream, from 1. Pass it as `after` to go on from here.");
 const RUN_EVENT = { number: NUMBER, runId: required(ID, "The id of the run.") };
 
-export type FlatProgressEvent = Omit<ProgressEvent, "progress"> & Partial<Progress>;
+export type FlatProgressEvent = Omit<ProgressEvent, "progress"> &
+  Partial<Progress> & { run(): Promise<RunRecord | undefined> };
+
+const flattened = new WeakMap<ProgressEvent, FlatProgressEvent>();
+
+/** Subscribers who get the same event share one read of its run. */
+export function flattenProgress(event: ProgressEvent, { runs }: Store): FlatProgressEvent {
+  let run: Promise<RunRecord | undefined> | undefined;
+  const flat = flattened.get(event) ?? { ...event, ...event.progress, run: () => (run ??= runs.get(event.runId)) };
+  flattened.set(event, flat);
+  return flat;
+}
 
 export const SolveProgressType = objectType<FlatProgressEvent>(
   "SolveProgress",
@@ -26,9 +37,7 @@ export const SolveProgressType = objectType<FlatProgressEvent>(
     phase: { ...PROGRESS_FIELDS.phase, nullable: true },
     iteration: { ...PROGRESS_FIELDS.iteration, nullable: true },
     failure: optional(RunFailureType, "Why the run failed; only on the last event of one that did."),
-    run: optional(RunType, "The run as it is now; null once it is deleted.", ({ runId }, { store }) =>
-      store.runs.get(runId),
-    ),
+    run: optional(RunType, "The run as it is at this event or later; null once it is deleted."),
   }),
 );
 
