@@ -79,7 +79,7 @@ function mostLoad(solver: Solver, side: GridSide, idle: GridDay): number | null 
     const program = new Program().include(controls, limits, box);
     program.restrict(load, 0, MOST_KW);
     program.minimize(load, -1);
-    if (solver.solve(program) === undefined) {
+    if (!solver.solve(program)) {
       limits.restartLocalRows();
       box.open();
       continue;

@@ -70,7 +70,7 @@ export class BranchFlow implements GridMethod {
     const { equations, voltageRows } = this.feeders[site.step][site.island];
     const { state } = site.flow;
     const limit = state.island.limits[index];
-    const local = isUpperLimit(site, index);
+    const local = isUpperLimit(state, index);
     if (limit.kind === "MIN_VOLTAGE" || limit.kind === "MAX_VOLTAGE") {
       if (voltageRows.has(index) || limit.bound === 0) return undefined;
       voltageRows.add(index);

@@ -2,7 +2,7 @@
 // An end's S² ≥ P² + Q² is a cone, kept as tangents  cos φ · P + sin φ · Q ≤ S.  Symbols are those of converter.ts.
 import type { Gradient } from "../../grid/index.js";
 import { Cut, CutPool } from "../lp/cuts.js";
-import { type Block, Column, type Expression, freeColumn, linear, type Program } from "../lp/program.js";
+import { AT_UPPER, type Block, Column, type Expression, freeColumn, linear, type Program } from "../lp/program.js";
 import { apparentSlope, END_SIGNS, endPower, type SetPoint, withinRating } from "../problem/converter.js";
 import { type Converter, type GridSide, KW_PER_MW } from "../problem/grid-side.js";
 import type { Dispatch, IslandFlow } from "../replay/grid-day.js";
@@ -86,12 +86,52 @@ export class Controls implements Block {
 
   addTo(program: Program): void {
     program.include(this.cones);
-    // The cones imply these bounds. They keep the program bounded while cones are retired, and never bind themselves.
+    this.addBounds(program);
+  }
+
+  /** The cones imply these. They keep the program bounded while cones are retired, and never bind themselves. */
+  addBounds(program: Program): void {
     for (const { sop, transferKw, reactiveKvar, apparentKva } of this.sops.flat()) {
       const reach = 1.1 * (1 + sop.lossFactor) * sop.ratingKva + 1;
       for (const column of [transferKw, ...reactiveKvar]) program.restrict(column, -reach, reach);
       for (const column of apparentKva) program.indexOf(column);
     }
+  }
+
+  /** For a solver that has cones: S, P and Q of each end that has a rating. */
+  exactCones(): Expression[][] {
+    return this.sops
+      .flat()
+      .filter(({ sop }) => sop.ratingKva > 0)
+      .flatMap((columns) =>
+        [0, 1].map((end) => [
+          linear(columns.apparentKva[end]),
+          columns.activeKw(end),
+          linear(columns.reactiveKvar[end]),
+        ]),
+      );
+  }
+
+  /** Readies a program for that solver, and gives a point well inside the cones. */
+  enterCones(program: Program): Map<Column, number> {
+    const inside = new Map<Column, number>();
+    for (const { sop, transferKw, reactiveKvar, apparentKva } of this.sops.flat()) {
+      for (const column of [transferKw, ...reactiveKvar]) inside.set(column, 0);
+      for (const column of apparentKva) inside.set(column, sop.ratingKva / 2);
+      if (sop.ratingKva === 0) for (const column of [transferKw, ...reactiveKvar]) program.restrict(column, 0, 0);
+    }
+    for (const column of inside.keys()) program.indexOf(column);
+    return inside;
+  }
+
+  /** Leaves each cone with its tangent at the last solution, but for those of SOPs without a rating, which have no point to touch. */
+  touchCones(): void {
+    if (this.side.sops.every(({ ratingKva }) => ratingKva > 0)) this.cones.retireAll();
+    for (const columns of this.sops.flat())
+      for (const end of [0, 1])
+        this.cones.add(
+          new Cut(columns.cone(end, Math.atan2(columns.reactiveKvar[end].value, columns.activeKw(end).value()))),
+        ).status = AT_UPPER;
   }
 
   terminalsOf(step: number, island: number): Terminal[] {
@@ -191,4 +231,4 @@ export class Controls implements Block {
 }
 
 /** Rounding leaves traces where one feeder cannot affect another. They would only make the rows dense. */
-const negligibleAsZero = (factor: number): number => (Math.abs(factor) < 1e-11 ? 0 : factor);
+export const negligibleAsZero = (factor: number): number => (Math.abs(factor) < 1e-11 ? 0 : factor);

@@ -2,12 +2,12 @@
 // broken, the method writes a row for each, and this block keeps the rows, with their margins and their give.
 import { limitGradient } from "../../grid/index.js";
 import { Cut, CutPool } from "../lp/cuts.js";
-import { type Block, Column, type Expression, type Program } from "../lp/program.js";
+import { AT_UPPER, type Block, Column, type Expression, type Program } from "../lp/program.js";
 import { KW_PER_MW, TOLERANCE } from "../problem/grid-side.js";
 import { type GridDay, type IslandFlow, weakestLimit } from "../replay/grid-day.js";
 import type { Binding } from "./binding.js";
 import type { Controls } from "./controls.js";
-import { findZones, type Zones } from "./zones.js";
+import { Zones } from "./zones.js";
 
 /** Rows count excess in ten-thousandths, which puts their factors per kW near 1. */
 export const ROW_SCALE = 1e4;
@@ -37,6 +37,16 @@ export interface GridMethod extends Block {
   /** Whether the last solution leaned on one of the method's own rows that holds only nearby. */
   leansOnLocalRows(): boolean;
   coneGap(): number | undefined;
+}
+
+/** The tangent of a limit's scaled excess. */
+export interface PricedTangent {
+  step: number;
+  island: number;
+  limit: number;
+  excess: Expression;
+  local: boolean;
+  dual: number;
 }
 
 export type Purpose = "SIZE" | "COST";
@@ -81,7 +91,11 @@ export class GridLimits implements Block {
   /** The cost of a unit of give; undefined while the rows are firm. */
   penalty: number | undefined;
   private readonly cells: Cell[];
-  private readonly zones: Zones[];
+  /** By island. */
+  readonly zones: Zones[];
+  /** By island: the limits that are likely to bind, as far as that can be told beforehand. */
+  readonly likely: number[][];
+  /** By island: the zones that have had a row in any step. */
   private readonly known: Set<number>[];
 
   constructor(
@@ -91,27 +105,36 @@ export class GridLimits implements Block {
     public reference: GridDay,
   ) {
     const { steps, network } = controls.side;
-    this.zones = network.islands.map((island, at) =>
-      findZones(
-        island,
-        controls.terminalsOf(0, at).map(({ node }) => node),
-      ),
+    this.zones = network.islands.map(
+      (island, at) =>
+        new Zones(
+          island,
+          controls.terminalsOf(0, at).map(({ node }) => node),
+        ),
     );
+    this.likely = network.islands.map(({ limits }, island) => {
+      const nodes = controls.side.outlets.flatMap((place) => (place.island === island ? [place.node] : []));
+      const substations = [...limits.keys()].filter((limit) => limits[limit].kind === "SUBSTATION_RATING");
+      return nodes.length === 0 ? substations : [2 * Math.max(...nodes), ...substations];
+    });
     this.known = network.islands.map(() => new Set());
     this.cells = steps.flatMap((_, step) =>
       network.islands.map((_, island) => ({ step, island, pool: new CutPool<LimitCut>(), give: new Map() })),
     );
   }
 
-  /** First rows, at the reference day: for each station, the limit that its load alone would reach soonest. */
+  /** First rows, at the reference day, which keep the first solution within reason. */
   seed(): void {
-    for (const [cell, site] of this.sites(this.reference)) {
-      const { nodes, limits } = site.flow.state.island;
-      const outlets = this.controls.side.outlets.filter(({ island }) => island === cell.island);
-      if (outlets.length === 0) continue;
-      const farthest = outlets.reduce((most, { node }) => Math.max(most, node), 0);
-      const substations = limits.slice(2 * nodes.length).flatMap(({ end }, at) => (end ? [] : [2 * nodes.length + at]));
-      for (const limit of [2 * farthest, ...substations]) this.cut(cell, site, limit);
+    for (const [cell, site] of this.sites(this.reference))
+      for (const limit of this.likely[cell.island]) this.cut(cell, site, limit);
+  }
+
+  /** Takes over tangents that were made elsewhere, with their prices, and retires the other rows. */
+  adopt(tangents: Iterable<PricedTangent>): void {
+    for (const { pool } of this.cells) pool.retireAll();
+    for (const { step, island, limit, excess, local, dual } of tangents) {
+      const cut = this.keep(this.cells[step * this.zones.length + island], limit, excess, local);
+      Object.assign(cut, { dual, status: AT_UPPER });
     }
   }
 
@@ -134,7 +157,10 @@ export class GridLimits implements Block {
       const { flow } = site;
       const priced = pool.cuts.filter(({ price }) => price > 0);
       const beyond = (limit: number): number => flow.excess[limit] - this.givenWay(cell, limit);
-      const broken = this.worstOfZones(cell, beyond);
+      const broken = this.zones[cell.island].worst(
+        beyond,
+        (limit) => beyond(limit) > Math.max(0, WORTH_A_ROW + this.allowance(cell, limit) / 2),
+      );
       const worst = flow.carried < 1 ? 1 : Math.max(0, ...broken.map(beyond));
       for (const { price, limit } of priced)
         refinement.error +=
@@ -217,7 +243,7 @@ export class GridLimits implements Block {
   }
 
   /** The excess that a row permits. What the reference day passes within the tolerance, others may too. */
-  private allowance({ step, island }: Cell, limit: number): number {
+  allowance({ step, island }: Pick<Site, "step" | "island">, limit: number): number {
     if (limit === COLLAPSE) return 0;
     const excess = this.reference[step][island].excess[limit];
     return excess < 0 ? this.margin * excess : excess <= TOLERANCE ? excess : 0;
@@ -225,22 +251,6 @@ export class GridLimits implements Block {
 
   private givenWay(cell: Cell, limit: number): number {
     return cell.give.size === 0 ? 0 : (cell.give.get(this.zones[cell.island].zoneOf[limit])?.value ?? 0) / ROW_SCALE;
-  }
-
-  /** The worst broken limit of each zone that is no better off than the zones next to it. */
-  private worstOfZones(cell: Cell, beyond: (limit: number) => number): number[] {
-    const { count, zoneOf, upstream } = this.zones[cell.island];
-    const worst = new Int32Array(count).fill(-1);
-    const amount = new Float64Array(count);
-    for (let limit = 0; limit < zoneOf.length; limit++) {
-      const excess = beyond(limit);
-      if (excess > amount[zoneOf[limit]] && excess > WORTH_A_ROW + this.allowance(cell, limit) / 2)
-        [worst[zoneOf[limit]], amount[zoneOf[limit]]] = [limit, excess];
-    }
-    upstream.forEach((above, zone) => {
-      if (above >= 0) worst[amount[above] < amount[zone] ? above : zone] = -1;
-    });
-    return [...worst].filter((limit) => limit >= 0);
   }
 
   /** Lowers the rows that overstate their limit at the site. Gives the limits among them that had a price, or all. */
@@ -255,11 +265,14 @@ export class GridLimits implements Block {
 
   private cut(cell: Cell, site: Site, limit: number): void {
     const row = this.method.limitRow(site, limit);
+    if (row) this.keep(cell, limit, row.excess, row.local);
+  }
+
+  private keep(cell: Cell, limit: number, excess: Expression, local: boolean): LimitCut {
     const zone = this.zones[cell.island].zoneOf[limit];
     this.known[cell.island].add(zone);
-    if (!row) return;
     if (!cell.give.has(zone)) cell.give.set(zone, new Column());
-    cell.pool.add(new LimitCut(row.excess.add(cell.give.get(zone)!, -1), row.local, limit));
+    return cell.pool.add(new LimitCut(excess.add(cell.give.get(zone)!, -1), local, limit));
   }
 
   /** Next to the point of collapse, the gradient of the lowest voltage is normal to the edge of what can be solved. */

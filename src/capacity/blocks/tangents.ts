@@ -1,6 +1,6 @@
 // CUTTING_PLANE: the grid enters the program only through tangents of the exact power flow, written in the controls.
 // Each takes one transposed solve. Losses are a column for each island and step, held above their own tangents.
-import { importGradient, limitGradient, ratingComponents } from "../../grid/index.js";
+import { type GridState, importGradient, type Limit, limitGradient, ratingComponents } from "../../grid/index.js";
 import { Cut, CutPool } from "../lp/cuts.js";
 import { type Column, type Expression, freeColumn, linear, type Program } from "../lp/program.js";
 import { KW_PER_MW } from "../problem/grid-side.js";
@@ -9,13 +9,22 @@ import type { Controls } from "./controls.js";
 import { type GridMethod, type Purpose, ROW_SCALE, type Site } from "./grid-limits.js";
 
 /** Whether a limit can be other than convex in the injections: an upper voltage, or a rating under reverse flow. */
-export function isUpperLimit({ flow: { state } }: Site, index: number): boolean {
+export function isUpperLimit(state: GridState, index: number): boolean {
   const limit = state.island.limits[index];
   if (limit.kind === "MIN_VOLTAGE" || limit.kind === "MAX_VOLTAGE") return limit.kind === "MAX_VOLTAGE";
   const branch = limit.end && state.island.branches[limit.index];
   const facesSubstation = !branch || !limit.end || branch[limit.end] === Math.min(branch.from, branch.to);
   return ratingComponents(state, limit).active * (facesSubstation ? 1 : -1) < 0;
 }
+
+/** Whether a tangent of a limit may cut off feasible points. */
+export function tangentIsLocal(state: GridState, index: number): boolean {
+  return !state.island.radial || state.island.holders.length > 0 || isUpperLimit(state, index);
+}
+
+/** How a limit's excess grows with its value. */
+export const excessPerUnit = ({ kind, bound }: Limit): number =>
+  kind === "MIN_VOLTAGE" ? -1 : kind === "MAX_VOLTAGE" ? 1 : 1 / bound;
 
 export class Tangents implements GridMethod {
   readonly rowsAreTangents = true;
@@ -43,19 +52,17 @@ export class Tangents implements GridMethod {
 
   limitRow(site: Site, index: number): { excess: Expression; local: boolean } {
     const { step, island, flow, valueAt } = site;
-    const { limits, radial, holders } = flow.state.island;
-    const { kind, bound } = limits[index];
-    const perValue = kind === "MIN_VOLTAGE" ? -1 : kind === "MAX_VOLTAGE" ? 1 : 1 / bound;
-    const gradient = limitGradient(flow.state, limits[index]);
+    const limit = flow.state.island.limits[index];
+    const gradient = limitGradient(flow.state, limit);
     const { change, easedByBurning } = this.controls.change(
       step,
       island,
       flow,
       gradient,
-      ROW_SCALE * perValue,
+      ROW_SCALE * excessPerUnit(limit),
       valueAt,
     );
-    const local = easedByBurning || !radial || holders.length > 0 || isUpperLimit(site, index);
+    const local = easedByBurning || tangentIsLocal(flow.state, index);
     return { excess: change.add(flow.excess[index], ROW_SCALE), local };
   }
 

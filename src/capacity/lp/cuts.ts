@@ -42,8 +42,9 @@ const NOISE = 1e-4;
 export class CutPool<Member extends Cut = Cut> implements Block {
   readonly cuts: Member[] = [];
 
-  add(cut: Member): void {
+  add(cut: Member): Member {
     this.cuts.push(cut);
+    return cut;
   }
 
   addTo(program: Program): void {
@@ -56,6 +57,10 @@ export class CutPool<Member extends Cut = Cut> implements Block {
       if (cut.active) cut.idleSolves = cut.status === BASIC ? cut.idleSolves + 1 : 0;
       else if (cut.expression.value() > cut.upper + NOISE) cut.idleSolves = 0;
     }
+  }
+
+  retireAll(): void {
+    for (const cut of this.cuts) Object.assign(cut, { idleSolves: Infinity, status: BASIC, dual: 0 });
   }
 
   /** Brings every cut back, for a solve that cannot add cuts as it goes. */

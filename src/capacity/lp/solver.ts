@@ -26,6 +26,12 @@ const OPTIONS = {
   simplex_dual_edge_weight_strategy: 1,
 };
 
+const RETRIES = [
+  ["presolve", "on"],
+  ["presolve", "off"],
+  ["solver", "ipm"],
+];
+
 export class Solver {
   private constructor(
     private readonly highs: Highs,
@@ -56,25 +62,16 @@ export class Solver {
     return result;
   }
 
-  /** The least objective, or undefined when the program is infeasible. */
-  solve(program: Program): number | undefined {
+  /** Leaves an optimum in the columns and rows. False when the program is infeasible. */
+  solve(program: Program): boolean {
     const { model } = this;
-    const { optimal, empty, infeasible, timeLimit } = this.highs.constants.modelStatus;
-    model.passModel(toModelData(program));
-    if (program.rows.some(({ status }) => status !== BASIC)) model.setBasis(basisOf(program));
-    let status = this.run(this.secondsLeft);
-    // A basis from a different program can be nearly singular, and presolve cannot always tell infeasible from unbounded.
-    if (status !== optimal && status !== infeasible && status !== timeLimit && status !== empty) {
-      model.clearSolver();
-      model.options.set("presolve", "off");
-      status = this.run(this.secondsLeft);
-      model.options.set("presolve", "choose");
-    }
-    if (status === timeLimit) throw new TimeUp();
-    if (status === infeasible) return undefined;
-    if (status === empty) return program.offset;
-    if (status !== optimal) throw new Error(`HiGHS could not solve the linear program (model status ${status}).`);
-
+    if (
+      !this.optimize(
+        program,
+        program.rows.some(({ status }) => status !== BASIC),
+      )
+    )
+      return false;
     const { colValue, colDual, rowDual } = model.getSolution();
     const { colStatus, rowStatus } = model.getBasis();
     program.columns.forEach((column, at) => {
@@ -86,7 +83,12 @@ export class Solver {
       row.dual = rowDual[at];
       row.status = rowStatus[at];
     });
-    return model.getObjectiveValue();
+    return true;
+  }
+
+  /** Infinite when the program is infeasible. It is solved afresh, and its columns and rows are left as they are. */
+  leastObjective(program: Program): number {
+    return this.optimize(program, false) ? this.model.getObjectiveValue() : Infinity;
   }
 
   /** Branches on the integer columns, from the given values of them, until the gap is closed or the seconds are over. */
@@ -113,6 +115,25 @@ export class Solver {
     const found = model.info.get("primal_solution_status") === solutionStatus.feasible;
     if (found) model.getSolution().colValue.forEach((value, at) => (program.columns[at].value = value));
     return { bound: Number(model.info.get("mip_dual_bound")), found, timedOut };
+  }
+
+  private optimize(program: Program, warm: boolean): boolean {
+    const { model } = this;
+    const { optimal, empty, infeasible, timeLimit } = this.highs.constants.modelStatus;
+    model.passModel(toModelData(program));
+    if (warm) model.setBasis(basisOf(program));
+    let status = this.run(this.secondsLeft);
+    // A basis from another program can be nearly singular, and presolve cannot always tell infeasible from unbounded.
+    for (const [option, value] of RETRIES) {
+      if (status === optimal || status === infeasible || status === timeLimit || status === empty) break;
+      model.clearSolver();
+      model.options.set(option, value);
+      status = this.run(this.secondsLeft);
+      model.options.set(option, "choose");
+    }
+    if (status === timeLimit) throw new TimeUp();
+    if (status === optimal || status === empty || status === infeasible) return status !== infeasible;
+    throw new Error(`HiGHS could not solve the linear program (model status ${status}).`);
   }
 
   private run(seconds: number, callbacks?: Parameters<Model["run"]>[0]): number {

@@ -3,7 +3,7 @@ import type { Refinement } from "../blocks/grid-limits.js";
 import type { Purpose } from "../blocks/grid-limits.js";
 import type { MoveLimits } from "../lp/move-limits.js";
 import type { Program } from "../lp/program.js";
-import type { Solver } from "../lp/solver.js";
+import { type Solver, TimeUp } from "../lp/solver.js";
 import { solveDay } from "../replay/grid-day.js";
 import type { Replay } from "../replay/replay.js";
 import type { Phase, Progress } from "../results.js";
@@ -37,6 +37,13 @@ export class Calculation {
     if (phase !== this.phase) [this.phase, this.iteration] = [phase, 0];
   }
 
+  /** Counts an iteration of a method that does not go through HiGHS, and holds it to the time limit. */
+  tick(): void {
+    if (this.solver.secondsLeft <= 0) throw new TimeUp();
+    this.iteration++;
+    this.report();
+  }
+
   /** Keeps a plan that holds, unless one for more vehicles is known. */
   offer(plan: Replay): void {
     if (plan.decisions.demand.vehicles >= this.vehicles) this.best = plan;
@@ -62,7 +69,7 @@ export class Calculation {
     const once = (): boolean => {
       const program = this.model.program().include(...boxes);
       objective(program);
-      return this.solver.solve(program) !== undefined;
+      return this.solver.solve(program);
     };
     const unrestricted = (): boolean => {
       if (once() && !envelopes?.restricts) return true;

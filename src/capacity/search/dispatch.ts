@@ -3,7 +3,7 @@
 import { MoveLimits } from "../lp/move-limits.js";
 import type { Program } from "../lp/program.js";
 import { TimeUp } from "../lp/solver.js";
-import { endPower } from "../problem/converter.js";
+
 import { type Demand, resized } from "../problem/demand.js";
 import { sum } from "../problem/fleet.js";
 import { TOLERANCE } from "../problem/grid-side.js";
@@ -12,7 +12,8 @@ import { worstExcess } from "../replay/grid-day.js";
 import { type Decisions, holds, type Replay } from "../replay/replay.js";
 import { EXACT_GAP, journeysWithoutTraffic } from "../replay/road-day.js";
 import type { Calculation } from "./calculation.js";
-import type { Model } from "./model.js";
+import { EnergyCost } from "./energy-cost.js";
+import { guideDispatch } from "./guide.js";
 import { shrunk } from "./sizing.js";
 
 export interface DispatchOptions {
@@ -30,9 +31,6 @@ const FREE_ROUNDS = Number(process.env.FREE ?? 2);
 const MOST_REOPENINGS = 3;
 /** The cost may miss its least value by this share of the gap. */
 const COST_SHARE_OF_GAP = Number(process.env.COSTTOL ?? 0.05);
-/** In kWh at the mean price. They decide only between plans that cost the same. */
-const DISCHARGE_TIE_BREAK = 1e-4;
-const MOVE_TIE_BREAK = 1e-3;
 
 /** The replay of the best plan found, which may not hold; undefined when it is clear that none does. */
 export function dispatchFleet(
@@ -52,8 +50,10 @@ export function dispatchFleet(
       roads?.journeys(demand.vehicles > 0 ? roads.simulate(demand, EXACT_GAP) : roads.base) ??
         journeysWithoutTraffic(problem),
     );
-  if (respread && roads) spreadBox.close(shrunk(model.spreadScales()));
   model.begin("COST", margin, Math.max(1e3, demand.vehicles));
+  const guided = evenIfBroken ? undefined : guideDispatch(calculation, demand, cost);
+  if (guided) return guided;
+  if (respread && roads) spreadBox.close(shrunk(model.spreadScales()));
   const objective = (program: Program): void => {
     if (respread) program.restrict(model.size.vehicles, demand.vehicles, demand.vehicles);
     cost.addTo(program);
@@ -135,78 +135,4 @@ export function dispatchFleet(
     throw error;
   }
   return replayOfCheapest() ?? (evenIfBroken ? model.replay(decide()) : undefined);
-}
-
-/**
- * What is paid at the substations, less the part that no decision changes, in kWh at the mean price.
- * Losses are never sought: where the price is not positive they count at a small one.
- */
-class EnergyCost {
-  private readonly prices: number[];
-
-  constructor(private readonly model: Model) {
-    const { energyPrices, stepHours, stepCount } = model.problem;
-    const mean = sum(energyPrices.map(Math.abs)) / stepCount;
-    this.prices = Array.from(energyPrices, (price) => stepHours * (mean > 0 ? price / mean : 1));
-  }
-
-  addTo(program: Program): void {
-    const { controls, gridLimits, charging, relocation, frozen, problem } = this.model;
-    this.prices.forEach((price, step) => {
-      for (const kw of controls.outletKw[step]) program.minimize(kw, price);
-      for (const loss of [controls.loss(step), gridLimits.method.loss(step)])
-        program.minimize(loss, this.lossPrice(step));
-    });
-    for (const { dischargeKw } of charging.cohorts.values())
-      for (const kw of dischargeKw) program.minimize(kw, DISCHARGE_TIE_BREAK * problem.stepHours);
-    if (!frozen) for (const { column } of relocation?.streams ?? []) program.minimize(column, MOVE_TIE_BREAK);
-  }
-
-  /** At the last solution, with the losses as the program has them. */
-  believed(): number {
-    const { controls, gridLimits } = this.model;
-    return this.total((step) => controls.loss(step).value() + gridLimits.method.loss(step).value());
-  }
-
-  /** With the losses of the latest power flows. */
-  exact(): number {
-    const { near, problem } = this.model;
-    return this.total((step) => {
-      const { sops } = near[step][0].dispatch;
-      const inSops = problem.grid.sops.map(
-        (sop, at) => sop.lossFactor * sum([0, 1].map((end) => endPower(sop, sops[at], end).apparentKva)),
-      );
-      return sum(inSops) + sum(near[step].map(({ lossKw }) => lossKw));
-    });
-  }
-
-  /** A size against which differences in cost can be judged. */
-  scale(): number {
-    const { near, controls, problem } = this.model;
-    return (
-      problem.stepHours *
-        sum(
-          near.map(
-            (flows, step) =>
-              sum(flows.map(({ lossKw }) => Math.abs(lossKw))) +
-              sum(controls.outletKw[step].map(({ value }) => Math.abs(value))),
-          ),
-        ) +
-      1
-    );
-  }
-
-  private total(lossKw: (step: number) => number): number {
-    return sum(
-      this.prices.map(
-        (price, step) =>
-          price * sum(this.model.controls.outletKw[step].map(({ value }) => value)) +
-          this.lossPrice(step) * lossKw(step),
-      ),
-    );
-  }
-
-  private lossPrice(step: number): number {
-    return Math.max(this.prices[step], 0.01 * this.model.problem.stepHours);
-  }
 }

@@ -76,7 +76,11 @@ export class Model {
 
   /** The constraints, without an objective. */
   program(): Program {
-    const program = new Program().include(this.charging, this.directions, this.controls, this.gridLimits);
+    return this.programWithoutGrid().include(this.controls, this.gridLimits);
+  }
+
+  programWithoutGrid(): Program {
+    const program = new Program().include(this.charging, this.directions);
     return this.frozen ? program : program.include(this.size, this.relocation, this.roadLimits);
   }
 

@@ -9,6 +9,7 @@ import { sum } from "../problem/fleet.js";
 import { TOLERANCE } from "../problem/grid-side.js";
 import { worstExcess } from "../replay/grid-day.js";
 import type { Calculation } from "./calculation.js";
+import { guideSize } from "./guide.js";
 
 export interface Sizing {
   vehicles: number;
@@ -47,8 +48,15 @@ export function sizeFleet(
   model.thaw();
   model.begin("SIZE", 0);
 
+  const guess = relaxed ? guideSize(calculation, tolerance) : undefined;
+  if (guess?.proven) {
+    const { sizing, bound } = guess.proven;
+    calculation.bound = boundOf(bound, sizing.bindings, isLocal(calculation, sizing.bindings));
+    calculation.report();
+    return sizing;
+  }
   let previous = { vehicles: Infinity, error: Infinity };
-  let trafficError = model.roads ? 1 : 0;
+  let trafficError = guess?.trafficError ?? (model.roads ? 1 : 0);
   for (let round = 1, simulations = 0, localRounds = 0; ; round++) {
     if (!calculation.solve(maximize, boxes)) {
       model.gridLimits.restartLocalRows();
