@@ -21,7 +21,7 @@ function settingsFor(flags: Flags, { mayCreate = false } = {}): Settings {
   if (!settings.databaseUrl && !mayCreate && !hasEmbeddedDatabase(settings.data))
     throw invalidValue(
       "--data",
-      `There is no database in ${resolve(settings.data)}.`,
+      `There is no database in ${resolve(settings.data)} that this user can read.`,
       "Name its folder, or set DATABASE_URL.",
     );
   return settings;

@@ -13,8 +13,13 @@ import { type Binaries, findBinaries } from "./binaries.js";
 import { disownStalePid, findPostmaster, openToReplace, type Postmaster } from "./postmaster.js";
 import { setupError } from "./setup-error.js";
 
+interface Account {
+  uid: number;
+  gid: number;
+}
+
 const SETTINGS = { listen_addresses: "127.0.0.1", unix_socket_directories: "", log_checkpoints: "off" };
-const NOBODY = 65534;
+const NOBODY = { uid: 65534, gid: 65534 };
 const POLL_MS = 25;
 const START_ATTEMPTS = 8;
 
@@ -26,7 +31,7 @@ async function freePort(): Promise<number> {
   return port;
 }
 
-function chownTree(folder: string, uid: number, gid: number): void {
+function chownTree(folder: string, { uid, gid }: Account): void {
   for (const file of [...fs.readdirSync(folder, { recursive: true, encoding: "utf8" }), ""])
     fs.lchownSync(join(folder, file), uid, gid);
 }
@@ -41,7 +46,7 @@ export class Cluster {
   private readonly passwordFile: string;
   private readonly logFile: string;
   /** PostgreSQL refuses to run as root, so root runs it as the folder's owner, or else as `nobody`. */
-  private readonly account?: { uid: number; gid: number };
+  private readonly account?: Account;
   private found?: Binaries;
 
   constructor(
@@ -61,7 +66,7 @@ export class Cluster {
     }
     if (process.getuid?.() === 0) {
       const { uid, gid } = fs.statSync(this.folder);
-      this.account = uid === 0 ? { uid: NOBODY, gid: NOBODY } : { uid, gid };
+      this.account = uid === 0 ? NOBODY : { uid, gid };
     }
   }
 
@@ -106,7 +111,7 @@ export class Cluster {
     const draft = fs.mkdtempSync(`${this.path}-`);
     try {
       this.createPassword();
-      if (this.account) chownTree(draft, this.account.uid, this.account.gid);
+      if (this.account) for (const path of [draft, this.passwordFile]) fs.lchownSync(path, NOBODY.uid, NOBODY.gid);
       const passwordFile = this.handsOver ? "/proc/self/fd/3" : this.passwordFile;
       const child = await this.run("initdb", draft, [
         ...["--username=voltlane", "--auth=scram-sha-256", `--pwfile=${passwordFile}`],
@@ -131,7 +136,6 @@ export class Cluster {
       if ((error as NodeJS.ErrnoException).code !== "EEXIST") fs.renameSync(draft, this.passwordFile);
     }
     fs.rmSync(draft, { force: true });
-    if (this.account) fs.lchownSync(this.passwordFile, this.account.uid, this.account.gid);
   }
 
   private async start(port: number): Promise<ChildProcess> {
@@ -141,9 +145,12 @@ export class Cluster {
         `${this.folder} was written by PostgreSQL ${version}, and this release has ${this.binaries.version}.`,
         "Run `voltlane backup` with the release that wrote it, then `voltlane restore` into a new folder.",
       );
-    // A folder that was copied or unpacked has lost its owner and mode.
+    // A cluster that is new, copied or unpacked may have the wrong owner and mode.
     const { uid, mode } = fs.statSync(this.path);
-    if (this.account && uid !== this.account.uid) chownTree(this.path, this.account.uid, this.account.gid);
+    if (this.account && uid !== this.account.uid) {
+      fs.lchownSync(this.passwordFile, this.account.uid, this.account.gid);
+      chownTree(this.path, this.account);
+    }
     if ((mode & 0o077) !== 0) fs.chmodSync(this.path, 0o700);
     disownStalePid(this.path);
     const settings = { port, ...SETTINGS, ...this.settings };
@@ -167,7 +174,8 @@ export class Cluster {
     try {
       if (this.account) fs.fchownSync(log, this.account.uid, this.account.gid);
       const child = spawn(this.binaries.path(program), ["-D", this.handsOver ? "/proc/self/cwd" : cluster, ...args], {
-        ...this.account,
+        // Unlike the server, initdb needs an account with a name, which a mounted folder's owner may not have.
+        ...(this.account && program === "initdb" ? NOBODY : this.account),
         cwd: cluster,
         env: { PATH: process.env.PATH, SystemRoot: process.env.SystemRoot, LC_ALL: "C" },
         stdio: ["ignore", log, log, ...handed],
