@@ -9,6 +9,10 @@ process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
 const STAMPS = "dist/.stamps";
 const COMPILER_STATE = `${STAMPS}/server.tsbuildinfo`;
+const HOW_TO_GET_TOOLS =
+  process.env.npm_config_global === "true"
+    ? "npm leaves it out of a global install from git. Run `npm pack URL`, and install that tarball instead."
+    : "Install it with `npm ci --include=dev`.";
 
 /** @type {(message: string) => never} */
 function fail(message) {
@@ -18,7 +22,7 @@ function fail(message) {
 
 /** @type {(script: string, args: string[], env?: Record<string, string>) => void} */
 function node(script, args, env = {}) {
-  if (!existsSync(script)) fail(`Building needs ${script}. Install it with: npm ci --include=dev`);
+  if (!existsSync(script)) fail(`Building needs ${script}. ${HOW_TO_GET_TOOLS}`);
   const { status } = spawnSync(process.execPath, [script, ...args], {
     stdio: ["ignore", 2, 2],
     env: { ...process.env, ...env },

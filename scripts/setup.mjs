@@ -31,7 +31,11 @@ function install() {
   if (lstatSync("node_modules", { throwIfNoEntry: false })?.isSymbolicLink())
     return console.error("node_modules differs from package-lock.json. It is a link, so it is left as it is.");
   console.error("Installing packages…");
-  const { status } = spawnSync("npm ci --include=dev", { stdio: ["ignore", 2, 2], shell: true });
+  // No package needs its install script, and newer versions of npm skip them anyway.
+  const { status } = spawnSync("npm ci --include=dev --ignore-scripts --loglevel=error", {
+    stdio: ["ignore", 2, 2],
+    shell: true,
+  });
   if (status === 0) return;
   console.error("The packages could not be installed. Mend what npm reports above, and run this again.");
   process.exit(1);
