@@ -76,7 +76,33 @@ export function averageAlong(
   return mean;
 }
 
-/** The part of the routes where there is flow and a choice: the merges, and what leads to them. */
+/** By vertex: 1 if it is a merge with flow, or lies between one and the last vertex that all routes to it share. */
+function verticesWithChoice({ firstArc, tail, flow }: RouteGraph): Int32Array {
+  const count = firstArc.length - 1;
+  const lastShared = new Int32Array(count);
+  for (let vertex = 1; vertex < count; vertex++) {
+    let shared = tail[firstArc[vertex]];
+    for (let arc = firstArc[vertex] + 1; arc < firstArc[vertex + 1]; arc++)
+      for (let other = tail[arc]; other !== shared; )
+        if (other > shared) other = lastShared[other];
+        else shared = lastShared[shared];
+    lastShared[vertex] = shared;
+  }
+  const chosen = new Int32Array(count);
+  const backTo = new Int32Array(count).fill(count);
+  for (let vertex = count - 1; vertex > 0; vertex--) {
+    const first = firstArc[vertex];
+    const end = firstArc[vertex + 1];
+    if (end - first > 1 && flow.subarray(first, end).some((vph) => vph > 0))
+      backTo[vertex] = Math.min(backTo[vertex], lastShared[vertex]);
+    if (backTo[vertex] >= vertex) continue;
+    chosen[vertex] = 1;
+    for (let arc = first; arc < end; arc++) backTo[tail[arc]] = Math.min(backTo[tail[arc]], backTo[vertex]);
+  }
+  return chosen;
+}
+
+/** The part of the routes where there is flow and a choice. */
 export class Choices {
   readonly graph: RouteGraph;
   /** The links in it. The graph numbers them by their places here. */
@@ -88,15 +114,10 @@ export class Choices {
   private share: Float64Array = new Float64Array(0);
   private readonly arcFlow: Float64Array;
 
-  constructor({ firstArc, link, tail, flow }: RouteGraph, linkCount: number) {
-    const kept = new Int32Array(firstArc.length - 1);
-    for (let vertex = kept.length - 1; vertex > 0; vertex--) {
-      const first = firstArc[vertex];
-      const end = firstArc[vertex + 1];
-      if (end - first > 1) for (let arc = first; arc < end; arc++) if (flow[arc] > 0) kept[vertex] = 1;
-      if (kept[vertex]) for (let arc = first; arc < end; arc++) kept[tail[arc]] = 1;
-    }
-    kept[0] = 0;
+  constructor(routes: RouteGraph, linkCount: number) {
+    const { firstArc, link, tail, flow } = routes;
+    // 1 for a vertex to keep, and from its turn on its new number. The others stand for the root.
+    const kept = verticesWithChoice(routes);
     const builder = new RouteGraphBuilder();
     const place = new Int32Array(linkCount).fill(-1);
     const ending = [0];
