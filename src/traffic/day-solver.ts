@@ -13,6 +13,8 @@ import { addScaled, same, scaled, total } from "./vectors.js";
 
 /** Laps that fail to halve the mismatch before they are given up. */
 const PATIENCE = 4;
+/** Laps that stop below this mismatch were stopped by rounding errors, not by ripples. */
+const ROUNDING = 1e-9;
 /** The most numbers that Anderson's method keeps: 256 MB. */
 const MOST_REMEMBERED = 32e6;
 
@@ -57,7 +59,6 @@ export class DaySolver {
     const start = totals.indexOf(Math.min(...totals));
     const stale = new Array<boolean>(stepCount).fill(true);
     for (let lap = 0, best = Infinity, bestLap = 0; stale.includes(true); lap++) {
-      if (lap - bestLap > PATIENCE) return false;
       let found = 0;
       for (let visit = 0; visit < stepCount; visit++) {
         const step = (start + visit) % stepCount;
@@ -69,8 +70,9 @@ export class DaySolver {
         if (lap === 0) onStep?.(visit + 1);
       }
       if (lap > 0 && found < best / 2) [best, bestLap] = [found, lap];
+      if (lap - bestLap >= PATIENCE && stale.includes(true)) return found <= ROUNDING;
     }
-    return this.mismatch.every((mismatch) => mismatch <= gap);
+    return this.mismatch.every((mismatch) => mismatch <= Math.max(gap, ROUNDING));
   }
 
   /** Returns the mismatch that it found, and how many later steps' loads it changed. */

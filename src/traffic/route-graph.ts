@@ -83,7 +83,7 @@ function verticesWithChoice({ firstArc, tail, flow }: RouteGraph): Int32Array {
   for (let vertex = 1; vertex < count; vertex++) {
     let shared = tail[firstArc[vertex]];
     for (let arc = firstArc[vertex] + 1; arc < firstArc[vertex + 1]; arc++)
-      for (let other = tail[arc]; other !== shared; )
+      for (let other = tail[arc]; other !== shared;)
         if (other > shared) other = lastShared[other];
         else shared = lastShared[shared];
     lastShared[vertex] = shared;
