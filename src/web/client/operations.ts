@@ -14,7 +14,7 @@ const SCENARIO = `
 const PAGE = "pageInfo { hasNextPage endCursor }";
 const ERRORS = "errors { message }";
 const RUN_ENTRY = "id kind state revision createdAt";
-const SUMMARY = "status capacity warnings limits { kind element steps vehiclesPerPercent }";
+const SUMMARY = "status capacity warnings limits { kind element steps vehiclesPerPercent vehiclesPerUnit unit }";
 const VIOLATION = "kind element step value limit unit";
 const INDICATORS = `indicators {
   energyCost lossCost meanVoltageDeviationPu lineLoadRate substationLoadRate networkTravelTimeIndex

@@ -82,6 +82,8 @@ export interface ImportReport {
 export interface BindingLimit extends Limit {
   steps: number[];
   vehiclesPerPercent: number;
+  vehiclesPerUnit: number;
+  unit: string;
 }
 
 export interface Violation extends Limit {

@@ -23,8 +23,10 @@ export function markedLimits(run: Run | undefined): MarkedLimit[] {
   return (run?.result?.limits ?? []).map((limit) => ({
     ...limit,
     step: limit.steps[limit.steps.length >> 1] ?? 0,
-    amount: `+${rounded(limit.vehiclesPerPercent)}`,
-    unit: "vehicles",
+    // A limit of zero has no percent to be eased by.
+    ...(limit.vehiclesPerPercent > 0
+      ? { amount: `+${rounded(limit.vehiclesPerPercent)}`, unit: "per 1%" }
+      : { amount: `+${rounded(limit.vehiclesPerUnit)}`, unit: `per ${limit.unit}` }),
   }));
 }
 

@@ -31,7 +31,7 @@ export function CapacityReport({ result, scenario, limits, places }: PlanProps<C
       {limits.length > 0 && (
         <Section title={violated ? "Broken without any vehicles" : "What limits it"}>
           <LimitList limits={limits} stepMinutes={scenario.stepMinutes} places={places} />
-          {!violated && <small>Vehicles gained by easing each limit by 1%.</small>}
+          {!violated && <small>The figures are vehicles gained as each limit is eased.</small>}
         </Section>
       )}
       {hasPlan && (

@@ -1,0 +1,70 @@
+// Real Chromium, and pages that remember what a user would not want to happen on them.
+import { existsSync } from "node:fs";
+import { delimiter, join } from "node:path";
+import { chromium } from "playwright-core";
+
+const NAMES = ["chromium", "chromium-browser", "google-chrome"];
+
+function findChromium() {
+  const folders = (process.env.PATH ?? "").split(delimiter);
+  const found =
+    process.env.VOLTLANE_CHROMIUM ??
+    NAMES.flatMap((name) => folders.map((folder) => join(folder, name))).find(existsSync);
+  if (!found) throw new Error("No Chromium on PATH. Install it, or set VOLTLANE_CHROMIUM to its program.");
+  return found;
+}
+
+export function launchBrowser() {
+  return chromium.launch({
+    executablePath: findChromium(),
+    args: [
+      "--disable-gpu",
+      "--enable-unsafe-swiftshader",
+      "--disable-quic",
+      "--no-first-run",
+      "--disable-background-networking",
+      "--disable-component-update",
+      "--disable-sync",
+    ],
+  });
+}
+
+/** `mishaps` collects script errors, blocked content, alerts, and requests to any origin but those allowed. */
+export async function openPage(browser, url: string, { width = 1280, height = 720, origins = [] as string[] } = {}) {
+  const page = await browser.newPage({ viewport: { width, height }, reducedMotion: "reduce" });
+  page.setDefaultTimeout(60_000);
+  const mishaps: string[] = [];
+  const allowed = [new URL(url).origin, ...origins];
+  const checkOrigin = (request) => {
+    if (!allowed.includes(new URL(request.url().replace(/^ws/, "http")).origin))
+      mishaps.push(`Request: ${request.url()}`);
+  };
+  page.on("request", checkOrigin).on("websocket", checkOrigin);
+  page.on("pageerror", (error) => mishaps.push(`Error: ${error.message}`));
+  page.on("dialog", (dialog) => void (mishaps.push(`Alert: ${dialog.message()}`), dialog.dismiss()));
+  page.on("console", (message) => {
+    // A refusal by the server is logged too; the page shows it, and the tests look there.
+    if (message.type() === "error" && !/Failed to load resource|WebSocket connection/.test(message.text()))
+      mishaps.push(`Console: ${message.text()}`);
+  });
+  await page.goto(url);
+  return { page, mishaps };
+}
+
+/** Waits until the map has drawn all that it was given. */
+export async function mapDrawn(page) {
+  await page.locator('.map:not(.stale) .map-canvas[aria-busy="false"]').waitFor();
+}
+
+/** Waits for the text, with white space evened out, and fails with what is there instead. */
+export async function shows(locator, expected: string | RegExp) {
+  await locator
+    .filter({ hasText: expected })
+    .first()
+    .waitFor()
+    .catch(async () => {
+      throw new Error(
+        `Expected ${locator} to show ${expected}, but it shows ${JSON.stringify(await locator.allInnerTexts())}`,
+      );
+    });
+}
