@@ -1,6 +1,7 @@
 // One planner's sitting, from an empty server to the studies. Each test goes on from where the one before ended.
 import { readFile } from "node:fs/promises";
 import { afterAll, afterEach, beforeAll, describe, expect, it } from "@jest/globals";
+import { PADDING } from "../../src/web/map/style.js";
 import { launchBrowser, mapDrawn, openPage, shows } from "../support/browser.js";
 import { startTestServer } from "../support/server.js";
 import { fileOf, HOSTILE, town } from "./town.js";
@@ -13,6 +14,18 @@ beforeAll(async () => {
 afterEach(() => expect(mishaps).toEqual([]));
 afterAll(() => Promise.all([browser?.close(), server?.close()]));
 
+let lost = false;
+
+/** After a failure the page is in no known state, so the later steps fail at once instead of each waiting in vain. */
+function step(name, test) {
+  it(name, async () => {
+    if (lost) throw new Error("An earlier step failed.");
+    lost = true;
+    await test();
+    lost = false;
+  });
+}
+
 const button = (name) => page.getByRole("button", { name, exact: true });
 const tab = (name) => page.getByRole("tab", { name });
 const panel = () => page.getByRole("tabpanel");
@@ -24,7 +37,7 @@ const slider = () => page.getByRole("slider", { name: "Time of day" });
 async function middleOfMap() {
   await mapDrawn(page);
   const { x, y, width, height } = await page.locator("canvas").boundingBox();
-  return { x: Math.floor(x + width / 2), y: Math.floor(y + height / 2) };
+  return { x: Math.floor(x + width / 2), y: Math.floor(y + (height + PADDING.top - PADDING.bottom) / 2) };
 }
 
 async function colourOfTrunk() {
@@ -54,7 +67,7 @@ async function startStudy(name, fields = {}) {
 }
 
 describe("the dashboard", () => {
-  it("starts empty, and says why a bad file was refused", async () => {
+  step("starts empty, and says why a bad file was refused", async () => {
     await button("Choose files").click();
     const broken = town();
     broken.stations[0].bus = "nowhere";
@@ -63,7 +76,7 @@ describe("the dashboard", () => {
     await shows(page.getByRole("alert"), /Nothing was imported.*town\.json.*"nowhere"/);
   });
 
-  it("imports a dropped file and shows the report", async () => {
+  step("imports a dropped file and shows the report", async () => {
     const dataTransfer = await page.evaluateHandle((text) => {
       const transfer = new DataTransfer();
       transfer.items.add(new File([text], "town.json"));
@@ -71,12 +84,15 @@ describe("the dashboard", () => {
     }, JSON.stringify(town()));
     await page.dispatchEvent("body", "drop", { dataTransfer });
     await button("Import").click();
-    await shows(page.getByRole("dialog", { name: "Imported Testville" }), /town\.json.*Read/);
+    await shows(
+      page.getByRole("dialog", { name: "Imported Testville" }),
+      /4 buses, 2 branches, 2 substations.*town\.json/,
+    );
     await button("Open the twin").click();
     await shows(panel(), "4 buses, 0 road links and 1 charging station");
   });
 
-  it("solves, and marks what limits the capacity at the time that it does", async () => {
+  step("solves, and marks what limits the capacity at the time that it does", async () => {
     await button("Solve").click();
     await shows(page.getByRole("status", { name: "Hosting capacity" }), /^150$/);
     // 1% of 2 MVA is 20 kW, or two vehicles.
@@ -85,7 +101,7 @@ describe("the dashboard", () => {
     expect(await slider().getAttribute("aria-valuetext")).toBe("18:00");
   });
 
-  it("shows each step's values as the slider moves, in the charts and on the map", async () => {
+  step("shows each step's values as the slider moves, in the charts and on the map", async () => {
     await shows(chartKey("Charging by mode"), "Fixed 1.50");
     await shows(chartKey("Substation loading"), `${HOSTILE} 100`);
     await shows(chartKey("Voltage range"), "Lowest 0.980");
@@ -98,19 +114,19 @@ describe("the dashboard", () => {
     expect(await colourOfTrunk()).toBe("slate");
   });
 
-  it("shows the day of an element that is clicked", async () => {
+  step("shows the day of an element that is clicked", async () => {
     const { x, y } = await middleOfMap();
     await page.mouse.click(x, y);
     await shows(inspector(), /trunk.*Loading 9\.1/);
   });
 
-  it("shows markup in a name as text", async () => {
+  step("shows markup in a name as text", async () => {
     await button(`Substation rating, ${HOSTILE}`).click();
     await shows(inspector().getByRole("heading"), HOSTILE);
     expect(await page.locator("main img").count()).toBe(0);
   });
 
-  it("can be worked by keyboard", async () => {
+  step("can be worked by keyboard", async () => {
     await page.getByRole("combobox", { name: "Find an element" }).pressSequentially("farm");
     await page.keyboard.press("Enter");
     await shows(inspector(), /farm.*Voltage 0\.9919/);
@@ -131,7 +147,7 @@ describe("the dashboard", () => {
     await shows(panel(), "What limits it");
   });
 
-  it("holds the view in its address, for another browser to open", async () => {
+  step("holds the view in its address, for another browser to open", async () => {
     await panel().getByRole("listitem").getByRole("button").click();
     await slider().fill("7");
     await page.getByRole("checkbox", { name: /^Stations/ }).uncheck();
@@ -145,7 +161,7 @@ describe("the dashboard", () => {
     await inspector().getByRole("button", { name: "Close" }).click();
   });
 
-  it("saves what the map shows as a file", async () => {
+  step("saves what the map shows as a file", async () => {
     await button("Share").click();
     const [download] = await Promise.all([
       page.waitForEvent("download"),
@@ -155,7 +171,7 @@ describe("the dashboard", () => {
     await page.keyboard.press("Escape");
   });
 
-  it("solves an edited scenario, refuses a number that it cannot read, and goes back", async () => {
+  step("solves an edited scenario, refuses a number that it cannot read, and goes back", async () => {
     await tab("Scenario").click();
     await panel().getByText("vans").click();
     await page.getByLabel("Battery").fill("10,5");
@@ -176,18 +192,18 @@ describe("the dashboard", () => {
 });
 
 describe("the dashboard's studies", () => {
-  it("map the headroom", async () => {
+  step("map the headroom", async () => {
     await startStudy("Headroom");
     await shows(panel().getByRole("listitem"), /Bus b.*1\.50 MW136 chargers/);
     await shows(page.getByRole("group", { name: "Legend" }), "Bus headroom MW");
   });
 
-  it("check a fleet", async () => {
+  step("check a fleet", async () => {
     await startStudy("Fleet check", { "Vehicles a day": "160" });
     await shows(panel(), /Does not hold.*2\.10limit 2 MVA/);
   });
 
-  it("sweep a setting, and lead to each value's day", async () => {
+  step("sweep a setting, and lead to each value's day", async () => {
     await startStudy("Sweep", { Setting: { label: "Battery" }, Values: "5, 10" });
     await shows(panel().getByRole("list", { name: "Capacity for each value" }), /5 kWh.*600.*10 kWh.*300/);
     await panel()
@@ -197,13 +213,13 @@ describe("the dashboard's studies", () => {
     await shows(page.getByRole("status", { name: "Hosting capacity" }), /^600$/);
   });
 
-  it("rank upgrades", async () => {
+  step("rank upgrades", async () => {
     // With a larger substation the line's 2.2 MVA binds: 200 kW more.
     await startStudy("Upgrades");
     await shows(panel().getByRole("listitem"), /\+20$/);
   });
 
-  it("show the spread of the capacity", async () => {
+  step("show the spread of the capacity", async () => {
     await startStudy("Uncertainty", { Samples: "3", Load: "0", Departures: "0" });
     await shows(panel().getByRole("row"), "P50150");
     await page.getByRole("img", { name: /^Histogram/ }).waitFor();

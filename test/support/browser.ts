@@ -32,7 +32,7 @@ export function launchBrowser() {
 /** `mishaps` collects script errors, blocked content, alerts, and requests to any origin but those allowed. */
 export async function openPage(browser, url: string, { width = 1280, height = 720, origins = [] as string[] } = {}) {
   const page = await browser.newPage({ viewport: { width, height }, reducedMotion: "reduce" });
-  page.setDefaultTimeout(60_000);
+  page.setDefaultTimeout(Number(process.env.VOLTLANE_BROWSER_WAIT_MS ?? 60_000));
   const mishaps: string[] = [];
   const allowed = [new URL(url).origin, ...origins];
   const checkOrigin = (request) => {

@@ -31,7 +31,11 @@ function busiest(
   series: Series,
   unit: string,
 ): Pick<DayFigure, "series" | "unit"> {
-  const all = network[layer].map((element, at): [string, Values] => [nameOf(element), column(series, at)]);
+  // The chart's title says that they are substations, and its key has little room.
+  const all = network[layer].map((element, at): [string, Values] => [
+    nameOf(element).replace(/(?<=\S) substation$/i, ""),
+    column(series, at),
+  ]);
   if (all.length <= MOST_LINES) return { series: coloured(all), unit };
   const shown = all.sort((a, b) => peak(b[1]) - peak(a[1])).slice(0, MOST_LINES);
   return { series: coloured(shown), unit: `${unit} · busiest ${MOST_LINES} of ${all.length}` };

@@ -33,9 +33,11 @@ export function Plot({ label, across, reach, ticks, whole, onPick, children }: P
   }, []);
 
   const [low, high] = reach.length > 0 ? [Math.min(...reach), Math.max(...reach)] : [0, 0];
-  const y = scaleLinear([low, high > low ? high : low + 1], [height - MARGIN.bottom, MARGIN.top]).nice(4);
-  const levels = y.ticks(4).filter((level) => !whole || Number.isInteger(level));
-  const write = whole ? y.tickFormat(4, ",d") : y.tickFormat(4);
+  const air = (high - low || 1) * 0.06;
+  const y = scaleLinear([low === 0 ? 0 : low - air, high + air], [height - MARGIN.bottom, MARGIN.top]);
+  const levelCount = height < 110 ? 3 : 4;
+  const levels = y.ticks(levelCount).filter((level) => !whole || Number.isInteger(level));
+  const write = whole ? y.tickFormat(levelCount, ",d") : y.tickFormat(levelCount);
   const left = 8 + DIGIT_PIXELS * Math.max(...levels.map((level) => write(level).length));
   const x = scaleLinear(across, [left, width - MARGIN.right]);
   const marks = ticks ?? x.ticks(4).map((at) => [at, x.tickFormat(4)(at)] as const);

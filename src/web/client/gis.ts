@@ -100,7 +100,7 @@ export function seriesOf(day: Day | null, layer: LayerName, property: string): S
 }
 
 export function nameOf(element: Element): string {
-  return element.properties.name ?? element.id;
+  return element.properties.name || element.id;
 }
 
 export function findElement(network: Network | undefined, { layer, id }: ElementRef): Element | undefined {

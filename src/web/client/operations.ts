@@ -72,6 +72,7 @@ export const OPERATIONS = {
       twin { id name }
       report {
         files { name format }
+        counts { buses branches substations loads generators sops stations links trips profiles }
         notes { kind file message }
         attachments { station bus busDistanceKm roadNode roadDistanceKm }
       }

@@ -69,6 +69,7 @@ export interface Problem {
 
 export interface ImportReport {
   files: { name: string; format: string }[];
+  counts: Record<string, number>;
   notes: { kind: "READ" | "ASSUMED" | "APPROXIMATED" | "SKIPPED"; file: string | null; message: string }[];
   attachments: {
     station: string;

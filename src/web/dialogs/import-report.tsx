@@ -1,21 +1,44 @@
 import type { VNode } from "preact";
 import type { Imported } from "../client/twins.js";
-import { rounded } from "../format.js";
+import { count, rounded } from "../format.js";
 import { Dialog } from "../ui/controls.js";
 
 /** In the order shown: what may change the answer comes first. */
 const KINDS = { SKIPPED: "Skipped", APPROXIMATED: "Approximated", ASSUMED: "Assumed", READ: "Read" };
+
+const COUNTED: Record<string, [one: string, many?: string]> = {
+  buses: ["bus", "buses"],
+  branches: ["branch", "branches"],
+  substations: ["substation"],
+  loads: ["load"],
+  generators: ["generator"],
+  sops: ["soft open point"],
+  stations: ["charging station"],
+  links: ["road link"],
+  trips: ["trip"],
+  profiles: ["profile"],
+};
 
 export function ImportReportView({ twin, report, onClose }: Imported & { onClose(): void }): VNode {
   const order = Object.keys(KINDS);
   const notes = report.notes.toSorted((a, b) => order.indexOf(a.kind) - order.indexOf(b.kind));
   const attached = (id: string | null, km: number | null): string =>
     id === null ? "" : `${id}, ${rounded(km)} km away`;
+  const contents = Object.entries(COUNTED).flatMap(([table, words]) =>
+    report.counts[table] > 0 ? count(report.counts[table], ...words) : [],
+  );
   return (
     <Dialog title={`Imported ${twin.name}`} onClose={onClose}>
       <div class="stack">
-        <p class="muted">{report.files.map(({ name, format }) => `${name} (${format})`).join(", ")}</p>
-        <div class="report stack" tabIndex={0} role="region" aria-label="Import report">
+        <p>The twin has {new Intl.ListFormat("en-GB").format(contents) || "no elements"}.</p>
+        <p class="muted">From {report.files.map(({ name, format }) => `${name} (${format})`).join(", ")}</p>
+        <div
+          hidden={notes.length + report.attachments.length === 0}
+          class="report stack"
+          tabIndex={0}
+          role="region"
+          aria-label="Import report"
+        >
           <table>
             <tbody>
               {notes.map(({ kind, file, message }) => (

@@ -136,9 +136,10 @@ function placeBelow(taken: Place[], { places, course }: Layout): Layout {
   return { places: places.map(move), course: (from, to) => course(from, to).map(move) };
 }
 
-/** The point at which a marker for the shape stands: half way along a line. */
+/** The point at which a marker for the shape stands: a third of the way along a line, clear of a SOP's arrow. */
 export function anchorOf(shape: Shape): Place {
   const points = pointsOf(shape);
-  const [before, after] = [points[(points.length - 1) >> 1], points[points.length >> 1]];
-  return [(before[0] + after[0]) / 2, (before[1] + after[1]) / 2];
+  const along = (points.length - 1) / 3;
+  const [before, after] = [points[Math.floor(along)], points[Math.ceil(along)]];
+  return before.map((value, axis) => value + (along % 1) * (after[axis] - value)) as Place;
 }

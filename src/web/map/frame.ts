@@ -1,5 +1,5 @@
 // What the map shows at one time of day: a colour class for each line, road and bus, and the stations' and SOPs' power.
-import { type Dataset, type LayerName, seriesOf, stepIndex } from "../client/gis.js";
+import { type Dataset, type Day, type LayerName, seriesOf, stepIndex } from "../client/gis.js";
 import { classify, CONGESTION, headroomScale, LOADING, type Scale, VOLTAGE } from "./scales.js";
 
 export const COLOURED_LAYERS = ["roads", "branches", "buses"] as const;
@@ -7,6 +7,7 @@ export type ColouredLayer = (typeof COLOURED_LAYERS)[number];
 
 /** What stays the same through the day, and so is in the legend. */
 export interface Key {
+  kind?: Day["kind"];
   scales: Partial<Record<ColouredLayer, Scale>>;
   /** The power of the largest station circle. */
   peakStationKw: number;
@@ -22,9 +23,16 @@ export interface Frame {
 export function keyOf({ network, day }: Dataset): Key {
   const stations = seriesOf(day, "stations", "powerKw").flat();
   const peakStationKw = stations.reduce<number>((peak, value) => Math.max(peak, Math.abs(value ?? 0)), 0);
-  if (day?.kind === "plan") return { scales: { roads: CONGESTION, branches: LOADING, buses: VOLTAGE }, peakStationKw };
-  const least = network.buses.map(({ properties }) => properties.headroomKw);
-  return { scales: day ? { buses: headroomScale(least) } : {}, peakStationKw };
+  const scales: Key["scales"] = {};
+  if (day?.kind === "headroom") scales.buses = headroomScale(network.buses.map((bus) => bus.properties.headroomKw));
+  if (day?.kind === "plan") {
+    const has = (layer: LayerName, property: string): boolean =>
+      seriesOf(day, layer, property)[0]?.some((value) => value !== null);
+    if (has("buses", "voltagePu")) scales.buses = VOLTAGE;
+    if (has("branches", "loading")) scales.branches = LOADING;
+    if (has("roads", "travelTimeIndex")) scales.roads = CONGESTION;
+  }
+  return { kind: day?.kind, scales, peakStationKw };
 }
 
 /** With `minutes` null, buses show their least headroom of the day. */

@@ -15,7 +15,13 @@ interface LegendProps {
 }
 
 /** Says what the colours and symbols mean. Each layer's entry also shows and hides it. */
-export function Legend({ network, mapKey: { scales, peakStationKw }, hasBlanks, hidden, onHide }: LegendProps): VNode {
+export function Legend({
+  network,
+  mapKey: { kind, scales, peakStationKw },
+  hasBlanks,
+  hidden,
+  onHide,
+}: LegendProps): VNode {
   const present = LAYER_NAMES.filter((layer) => network[layer].length > 0);
   const ramps = COLOURED_LAYERS.filter((layer) => scales[layer] && present.includes(layer)).reverse();
   const toggle = (layer: LayerName): VNode => (
@@ -29,7 +35,7 @@ export function Legend({ network, mapKey: { scales, peakStationKw }, hasBlanks, 
   );
   const notes: Partial<Record<LayerName, string>> = {
     stations: peakStationKw > 0 ? `area: up to ${power(peakStationKw)}` : undefined,
-    sops: scales.branches && "arrow: flow",
+    sops: kind === "plan" ? "arrow: flow" : undefined,
   };
   return (
     <div class="legend" role="group" aria-label="Legend">

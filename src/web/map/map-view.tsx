@@ -63,7 +63,7 @@ export function MapView({ dataset, minutes, pins, server, view, change, tools, c
     if (!scene || !dataset?.day) return false;
     const { buses, branches } = scene.network;
     const unrated = branches.some(({ properties }) => properties.closed && properties.ratingMva === null);
-    return (unrated && dataset.day.kind === "plan") || buses.some(({ properties }) => properties.cutOff);
+    return (unrated && !!scene.key.scales.branches) || buses.some(({ properties }) => properties.cutOff);
   }, [scene]);
 
   return (

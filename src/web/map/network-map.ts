@@ -9,7 +9,7 @@ import type { Camera } from "../state/view.js";
 import { anchorOf, type Drawing, type Shape } from "./drawing.js";
 import { COLOURED_LAYERS, type Frame, type Key } from "./frame.js";
 import { COLOURS } from "./scales.js";
-import { icons, LABEL_FONT, type MapLayer, mapLayers } from "./style.js";
+import { icons, LABEL_FONT, type MapLayer, mapLayers, PADDING } from "./style.js";
 
 setWorkerUrl(workerUrl);
 
@@ -51,7 +51,7 @@ export class NetworkMap {
     private readonly events: MapEvents,
   ) {
     for (const [name, image] of Object.entries(icons())) map.addImage(name, image, { pixelRatio: 2 });
-    for (const source of [...LAYER_NAMES, "selection"]) map.addSource(source, { type: "geojson", data: EMPTY });
+    for (const source of [...LAYER_NAMES, "selection", "pins"]) map.addSource(source, { type: "geojson", data: EMPTY });
     map.touchZoomRotate.disableRotation();
     map.keyboard.disableRotation();
     map.on("click", ({ point }) => events.onSelect(this.elementAt(point)));
@@ -165,6 +165,10 @@ export class NetworkMap {
       const offset: PointLike = [before * 22, shape.type === "Point" ? -12 : -4];
       return [new Marker({ element: button, anchor: "bottom", offset }).setLngLat(place).addTo(this.map)];
     });
+    this.source("pins").setData({
+      type: "MultiPoint",
+      coordinates: this.markers.map((pin) => pin.getLngLat().toArray()),
+    });
   }
 
   /** Without a camera, shows the whole network, and goes on doing so when the map changes size. */
@@ -183,7 +187,10 @@ export class NetworkMap {
     const box = this.scene?.drawing.box;
     if (!box || box[0] > box[2]) return undefined;
     const { clientWidth, clientHeight } = this.map.getContainer();
-    return this.map.cameraForBounds(box, { padding: Math.min(48, clientWidth / 4, clientHeight / 4), maxZoom: 18 });
+    return this.map.cameraForBounds(box, {
+      padding: Math.min(clientWidth, clientHeight) > 160 ? PADDING : 0,
+      maxZoom: 18,
+    });
   }
 
   private source(name: string): GeoJSONSource {
@@ -210,7 +217,7 @@ export class NetworkMap {
   }
 
   private elementAt({ x, y }: { x: number; y: number }): ElementRef | undefined {
-    const layers = this.layers.map(({ id }) => id).filter((id) => !/^selected|labels$/.test(id));
+    const layers = this.layers.map(({ id }) => id).filter((id) => !/^selected|labels$|room$/.test(id));
     // Right under the pointer first, so that a station's ring can be told from the bus at its centre.
     for (const reach of [1, CLICK_PIXELS]) {
       const corners: [PointLike, PointLike] = [

@@ -5,9 +5,11 @@ import type { Key } from "./frame.js";
 import { COLOURS, type Scale } from "./scales.js";
 
 export const LABEL_FONT = "Inter Variable";
-export const STATION_RADIUS = { idle: 8, peak: 22 };
+/** Pixels around the whole network, with room for the tools along the top. */
+export const PADDING = { top: 72, bottom: 32, left: 56, right: 56 };
+const STATION_RADIUS = { idle: 8, peak: 22 };
 
-export type MapLayer = LayerSpecification & { source: LayerName | "selection" };
+export type MapLayer = LayerSpecification & { source: LayerName | "selection" | "pins" };
 
 /** How the network sits on the screen: the zoom at which it fits, and how many elements share that room. */
 export interface Fit {
@@ -26,7 +28,7 @@ function colour(scale: Scale | undefined, plain: string): DataDrivenPropertyValu
 
 /** A size that is small while many elements share the screen, and grows to `full` as the map closes in. */
 function sized(zoom: number, elements: number, full: number | ExpressionSpecification): ExpressionSpecification {
-  const crowding = Math.max(Math.log2(Math.sqrt(elements / 60)), 0);
+  const crowding = Math.max(Math.log2(Math.sqrt(elements / 35)), 0);
   const at = (share: number): ExpressionSpecification => ["*", share, full];
   const roomy = zoom + crowding;
   return [
@@ -55,11 +57,16 @@ const halo = (textColour: string): object => ({
   "text-halo-width": 1.6,
 });
 
-export function mapLayers({ scales }: Key, { zoom, buses, roads }: Fit): MapLayer[] {
+export function mapLayers({ kind, scales }: Key, { zoom, buses, roads }: Fit): MapLayer[] {
   const grid = (full: number | ExpressionSpecification): ExpressionSpecification => sized(zoom, buses, full);
   const round = { "line-cap": "round", "line-join": "round" } as const;
   const lineWidth: ExpressionSpecification = ["+", 2, ["*", 0.7, ["max", colourClass, 0]]];
-  const named = { "text-variable-anchor": ["top", "bottom", "left", "right"], "text-optional": true } as object;
+  const named = {
+    "text-variable-anchor": ["top", "bottom", "left", "right", "top-left", "top-right", "bottom-left", "bottom-right"],
+    "text-optional": true,
+  } as object;
+  const room = { "icon-image": "substation", "icon-allow-overlap": true, "icon-padding": 0 };
+  const unseen = { "icon-opacity": 0 };
   return [
     {
       id: "roads",
@@ -134,7 +141,7 @@ export function mapLayers({ scales }: Key, { zoom, buses, roads }: Fit): MapLaye
       source: "buses",
       type: "circle",
       paint: {
-        "circle-radius": grid(scales.buses && !scales.branches ? 7.5 : 5),
+        "circle-radius": grid(kind === "headroom" ? 7.5 : 5),
         "circle-color": colour(scales.buses, "#ffffff"),
         "circle-stroke-color": "#44546a",
         "circle-stroke-width": grid(1),
@@ -145,7 +152,7 @@ export function mapLayers({ scales }: Key, { zoom, buses, roads }: Fit): MapLaye
       source: "buses",
       type: "symbol",
       minzoom: Math.min(Math.max(zoom + Math.log2(Math.sqrt(buses / 80)), 0), 22),
-      layout: { ...text(10), "text-variable-anchor": ["bottom-left", "top-right"], "text-radial-offset": 0.7 },
+      layout: { ...text(10), "text-variable-anchor": ["bottom-left", "top-right"], "text-radial-offset": 1 },
       paint: halo("#5b6b7c"),
     },
     {
@@ -165,7 +172,7 @@ export function mapLayers({ scales }: Key, { zoom, buses, roads }: Fit): MapLaye
       id: "sop-labels",
       source: "sops",
       type: "symbol",
-      layout: { ...text(11), "symbol-placement": "line-center", "text-offset": [0, -1.3], "text-max-angle": 90 },
+      layout: { ...text(11), "symbol-placement": "line-center", "text-offset": [0, 1.4], "text-max-angle": 90 },
       paint: halo(COLOURS.sop),
     },
     {
@@ -189,6 +196,19 @@ export function mapLayers({ scales }: Key, { zoom, buses, roads }: Fit): MapLaye
       },
       paint: halo(COLOURS.ink),
     },
+    // Unseen symbols, which labels make way for. Buses crowded together would leave labels no place at all.
+    { id: "pin-room", source: "pins", type: "symbol", layout: { ...room, "icon-offset": [0, -22] }, paint: unseen },
+    ...(buses > 100
+      ? []
+      : [
+          {
+            id: "bus-room",
+            source: "buses",
+            type: "symbol",
+            layout: { ...room, "icon-size": 0.4 },
+            paint: unseen,
+          } as const,
+        ]),
   ];
 }
 

@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
 import { useMemo } from "preact/hooks";
-import { type Dataset, nameOf } from "../client/gis.js";
+import type { Dataset } from "../client/gis.js";
 import type { HeadroomResult } from "../client/types.js";
 import { count, power } from "../format.js";
 import { Section } from "../ui/facts.js";
@@ -44,7 +44,9 @@ export function HeadroomReport({ result: { chargerKw, warnings }, dataset, onSho
                 <li>
                   <button class="entry" onClick={() => onShow(bus.id)}>
                     <span>
-                      <b>{name === null ? `Bus ${bus.id}` : nameOf(bus)}</b>
+                      <b>
+                        {name || `Bus ${bus.id}`} {name && <small>{bus.id}</small>}
+                      </b>
                       <small>{limitKind && describeLimit(dataset!.network, limit)}</small>
                     </span>
                     <span class="amount">

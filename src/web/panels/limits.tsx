@@ -1,7 +1,7 @@
 // The limits that bind or are broken in a run: one numbering for the list, the map's pins and the time bar.
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
-import type { ElementRef, Network } from "../client/gis.js";
+import { type ElementRef, findElement, type Network } from "../client/gis.js";
 import type { Run, Violation } from "../client/types.js";
 import { fixed, rounded, timeSpans } from "../format.js";
 import { elementOf, type Limit, LIMITS, titleOf } from "../vocabulary.js";
@@ -64,7 +64,10 @@ export function LimitList(props: { limits: MarkedLimit[]; stepMinutes: number; p
             <button class="entry" onClick={() => places.show(elementOf(limit), limit.step * stepMinutes)}>
               <span class="pin">{at + 1}</span>
               <span>
-                <b>{titleOf(places.network, elementOf(limit))}</b>
+                <b>
+                  {titleOf(places.network, elementOf(limit))}{" "}
+                  {findElement(places.network, elementOf(limit))?.properties.name && <small>{limit.element}</small>}
+                </b>
                 <small>
                   {LIMITS[limit.kind].words} · {timeSpans(limit.steps, stepMinutes)}
                 </small>
