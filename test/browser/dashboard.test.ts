@@ -11,7 +11,7 @@ beforeAll(async () => {
   [server, browser] = await Promise.all([startTestServer(), launchBrowser()]);
   ({ page, mishaps } = await openPage(browser, server.url));
 });
-afterEach(() => expect(mishaps).toEqual([]));
+afterEach(() => expect(mishaps.splice(0)).toEqual([]));
 afterAll(() => Promise.all([browser?.close(), server?.close()]));
 
 let lost = false;

@@ -84,8 +84,9 @@ describe("the dashboard", () => {
   });
 
   it("asks for a key once the server has one, and sends it for queries, maps and live changes", async () => {
+    const { scenario, ...twin } = town();
+    const { id } = await server.store.twins.create(twin);
     const { secret } = await server.store.keys.create("viewer", "READ");
-    const { id } = await server.store.twins.create({ ...town(), scenario: undefined });
     ({ page, mishaps } = await openPage(browser, `${server.url}/?twin=${id}`, { origins: [tilesUrl] }));
     const enter = async (key) => {
       await page.getByRole("dialog", { name: "This server needs an API key" }).getByLabel("API key").fill(key);

@@ -51,7 +51,6 @@ export class NetworkMap {
     private readonly events: MapEvents,
   ) {
     for (const [name, image] of Object.entries(icons())) map.addImage(name, image, { pixelRatio: 2 });
-    for (const source of [...LAYER_NAMES, "selection", "pins"]) map.addSource(source, { type: "geojson", data: EMPTY });
     map.touchZoomRotate.disableRotation();
     map.keyboard.disableRotation();
     map.on("click", ({ point }) => events.onSelect(this.elementAt(point)));
@@ -105,10 +104,14 @@ export class NetworkMap {
     [this.scene, this.painted] = [scene, undefined];
     const { network, key } = scene;
     for (const { id } of this.layers) this.map.removeLayer(id);
+    // Fresh sources, since MapLibre fails when a tile that it was cutting for the old layers meets the new ones.
+    for (const source of [...LAYER_NAMES, "selection", "pins"]) {
+      if (this.map.getSource(source)) this.map.removeSource(source);
+      this.map.addSource(source, { type: "geojson", data: EMPTY });
+    }
     const zoom = this.wholeNetwork()?.zoom ?? 0;
     this.layers = mapLayers(key, { zoom, buses: network.buses.length, roads: network.roads.length });
     for (const layer of this.layers) this.map.addLayer(layer);
-    for (const source of COLOURED_LAYERS) this.map.removeFeatureState({ source });
     for (const layer of [...COLOURED_LAYERS, "substations"] as const) this.fill(layer);
   }
 
