@@ -3,6 +3,7 @@ import { z } from "zod";
 import {
   type CaseInput,
   caseSchema,
+  checkShape,
   gridSchema,
   InputError,
   parseCase,
@@ -12,6 +13,7 @@ import {
   type Scenario,
   type ScenarioInput,
   scenarioSchema,
+  throwIfAny,
   type Twin,
 } from "../twin/index.js";
 import type { Part } from "./assemble/draft.js";
@@ -58,7 +60,9 @@ export function readScenarioFile(source: SourceFile, twin?: Twin): Scenario {
   return withinFile(file, () => parseScenario(isCase(json) ? json.scenario : json, twin));
 }
 
-const rows = z.array(z.custom(isRecord)).optional();
+const rows = z.custom((table) => Array.isArray(table) && table.every(isRecord), "a list of objects").optional();
+/** Up to this size, a file with a faulty outline is checked in full, to list all its problems. */
+const SMALL_FILE_BYTES = 2 ** 20;
 const section = (tables: object): z.ZodType =>
   z.strictObject(Object.fromEntries(Object.keys(tables).map((key) => [key, rows]))).optional();
 
@@ -74,15 +78,20 @@ function readPart(file: OpenFile): Part {
   const json = readJson(file);
   const source = { file: file.name, json: file, notes: [] };
   if (isScenario(json)) return { ...source, scenario: json };
+  const fault = "This JSON is not a case file, a scenario, a pandapower network or GeoJSON.";
+  if (!isCase(json) && file.bundled)
+    return { file: file.name, notes: [{ kind: "SKIPPED", file: file.name, message: fault }] };
   if (!isCase(json))
     refuse(
       source,
       "UNSUPPORTED",
-      "This JSON is not a case file, a scenario, a pandapower network or GeoJSON.",
+      fault,
       'Give one of those. A case file has the keys "version", "name" and "grid" or "roads".',
     );
   if (Object.keys(json).join() === "scenario") return { ...source, scenario: json.scenario as ScenarioInput };
-  if (!outline.safeParse(json).success) withinFile(file, () => parseCase(json));
+  const { problems } = checkShape(outline, json);
+  if (problems.length > 0 && file.bytes.length <= SMALL_FILE_BYTES) withinFile(file, () => parseCase(json));
+  withinFile(file, () => throwIfAny(problems));
   return { ...(json as CaseInput), ...source };
 }
 

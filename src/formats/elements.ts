@@ -1,4 +1,6 @@
 // The twin's tables, so that code which treats them alike is written once.
+import type { z } from "zod";
+import * as twin from "../twin/index.js";
 import type { TableKind } from "./options.js";
 import type { TwinPart } from "./reader.js";
 import type { ElementCounts } from "./report.js";
@@ -13,20 +15,33 @@ interface Place {
   key: string;
   one: string;
   many: string;
+  schema: z.ZodObject;
 }
 
 export const ELEMENTS: Record<ElementKind, Place> = {
-  BUSES: { section: "grid", key: "buses", one: "bus", many: "buses" },
-  SUBSTATIONS: { section: "grid", key: "substations", one: "substation", many: "substations" },
-  BRANCHES: { section: "grid", key: "branches", one: "branch", many: "branches" },
-  LOADS: { section: "grid", key: "loads", one: "load", many: "loads" },
-  GENERATORS: { section: "grid", key: "generators", one: "generator", many: "generators" },
-  SHUNTS: { section: "grid", key: "shunts", one: "shunt", many: "shunts" },
-  SOPS: { section: "grid", key: "sops", one: "SOP", many: "SOPs" },
-  ROAD_NODES: { section: "roads", key: "nodes", one: "road node", many: "road nodes" },
-  LINKS: { section: "roads", key: "links", one: "link", many: "links" },
-  TRIPS: { section: "roads", key: "trips", one: "trip", many: "trips" },
-  STATIONS: { key: "stations", one: "station", many: "stations" },
+  BUSES: { section: "grid", key: "buses", one: "bus", many: "buses", schema: twin.busSchema },
+  SUBSTATIONS: {
+    section: "grid",
+    key: "substations",
+    one: "substation",
+    many: "substations",
+    schema: twin.substationSchema,
+  },
+  BRANCHES: { section: "grid", key: "branches", one: "branch", many: "branches", schema: twin.branchSchema },
+  LOADS: { section: "grid", key: "loads", one: "load", many: "loads", schema: twin.loadSchema },
+  GENERATORS: {
+    section: "grid",
+    key: "generators",
+    one: "generator",
+    many: "generators",
+    schema: twin.generatorSchema,
+  },
+  SHUNTS: { section: "grid", key: "shunts", one: "shunt", many: "shunts", schema: twin.shuntSchema },
+  SOPS: { section: "grid", key: "sops", one: "SOP", many: "SOPs", schema: twin.sopSchema },
+  ROAD_NODES: { section: "roads", key: "nodes", one: "road node", many: "road nodes", schema: twin.roadNodeSchema },
+  LINKS: { section: "roads", key: "links", one: "link", many: "links", schema: twin.linkSchema },
+  TRIPS: { section: "roads", key: "trips", one: "trip", many: "trips", schema: twin.tripSchema },
+  STATIONS: { key: "stations", one: "station", many: "stations", schema: twin.stationSchema },
 };
 
 export const ELEMENT_KINDS = Object.keys(ELEMENTS) as ElementKind[];

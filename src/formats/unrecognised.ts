@@ -8,7 +8,7 @@ const TO_GEOJSON = "Export its layers as GeoJSON, with QGIS or ogr2ogr.";
 
 /** Formats that planners often have, by their first bytes as Latin-1. */
 const KNOWN: [RegExp, string, string][] = [
-  [/^\xd0\xcf\x11\xe0/, "an old or password-protected Office file", "Save it as .xlsx, without a password, or as CSV."],
+  [/^\xd0\xcf.\xe0/, "an old or password-protected Office file", "Save it as .xlsx, without a password, or as CSV."],
   [/^PK.*opendocument/s, "an OpenDocument file", "Save it as .xlsx or CSV."],
   [/^SQLite format 3/, "a GeoPackage or SQLite database", TO_GEOJSON],
   [/^\0\0'\n/, "a shapefile", TO_GEOJSON],

@@ -41,13 +41,15 @@ describe("a case file", () => {
       {"id": "a",
        "baseKv": -1}],
       "loads": [{"id": "l", "bus": "z", "activeMw": 1}]},
-      "scenario": {"gapp": 1}}`;
+      "scenario": {"gapp": 1},
+      "stations": [{"id": "s", "chargerKw": 11}]}`;
     const { problems } = await refusalOf({ "a.json": text });
     expect(problems.map(({ path, line }) => `${path} ${line}`).sort()).toEqual([
       "grid.buses[1].baseKv 4",
       "grid.buses[1].id 3",
       "grid.loads[0].bus 5",
       "scenario.gapp 6",
+      "stations[0].bus 7",
     ]);
   });
 
@@ -104,6 +106,12 @@ describe("merging", () => {
     expect(notesOf(result, "READ")).toContain('1 branch with the same id, and this file sets their "ratingMva"');
     const { problems } = await refusalOf({ ...GRID, "x.csv": "id,rating_kva\nL1,1\nL2,-4\n" });
     expect(problems).toMatchObject([{ file: "x.csv", line: 3, path: "ratingMva" }]);
+  });
+
+  test("a table that would switch off another file's element is refused, not ignored", async () => {
+    expect((await refusalOf({ ...GRID, "loads 2.csv": "id,bus,p_kw,in service\nMarkt,3,830,no" })).message).toContain(
+      "cannot switch off a load",
+    );
   });
 
   test("files add to an existing twin and update it, and leave the given object alone", async () => {

@@ -153,6 +153,13 @@ describe("limits", () => {
     await expectTooLarge(Object.fromEntries(Array.from({ length: 1001 }, (_, at) => [at, "x"])), "files");
   });
 
+  test("a huge table that is wrong throughout has only its first problems listed", async () => {
+    const { problems } = await refusalOf({
+      "a.json": `{"version":1,"name":"x","grid":{"buses":[${"{},".repeat(60_000)}{}]}}`,
+    });
+    expect([problems.length, problems[0].path, problems[0].line]).toEqual([100, "grid.buses[0].id", 1]);
+  });
+
   test("a small workbook cannot claim a huge sheet", async () => {
     const rows = '<row><c r="XFD1"><v>1</v></c></row>'.repeat(5000);
     const parts = { ...workbookParts({ a: [] }), "xl/worksheets/sheet0.xml": `<worksheet>${rows}</worksheet>` };

@@ -68,6 +68,14 @@ describe("grid tables", () => {
     );
   });
 
+  test("do not add up rows that are for different times", async () => {
+    const files = { ...BUSES, "a.csv": "time,bus,p_kw\n00:00,2,100\n12:00,2,400" };
+    expect((await refusalOf(files)).message).toContain("do not all apply at once");
+    expect((await twinOf(files, { files: [{ file: "a.csv", table: "PROFILES" }] })).profiles).toEqual({
+      2: [100, 400].map((kw) => kw / 400),
+    });
+  });
+
   test("tell generators from loads by their name, and say when they had to assume", async () => {
     const text = "bus,p_kw\n2,400";
     expect((await twinOf({ ...BUSES, "pv_2024.csv": text })).grid).toMatchObject({

@@ -123,14 +123,15 @@ function attach(station: Element, matches: Match[]): StationAttachment {
 export function attachStations(draft: Draft, options: ImportOptions): StationAttachment[] {
   const stations = draft.elements("STATIONS");
   const needsRoadNode = draft.elements("ROAD_NODES").length > 0;
-  const loose = stations.filter((one) => one.bus === undefined || (needsRoadNode && one.roadNode === undefined));
+  // A case file's station that has nothing to go by is listed later, together with the file's other problems.
+  const loose = stations
+    .filter((one) => one.bus === undefined || (needsRoadNode && one.roadNode === undefined))
+    .filter((one) => !draft.partOf(one)?.json || (one.location ?? one.bus ?? one.roadNode) !== undefined);
   if (loose.length === 0) return [];
-  const { twin } = validate(
-    draft,
-    stations.filter((station) => station.bus !== undefined),
-  );
-  const targets = targetsIn(twin, options);
   const withoutBus = loose.filter((station) => station.bus === undefined);
+  const { twin } = validate(draft, withoutBus.length > 0 ? stations.filter(({ bus }) => bus !== undefined) : undefined);
+  const targets = targetsIn(twin, options);
+
   if (withoutBus.length > 0 && !targets[0].nearest) refuseWithoutBuses(draft, twin, withoutBus);
   const [buses, nodes] = [twin.grid.buses, twin.roads.nodes].map(
     (sites) => new Map<unknown, Location | undefined>(sites.map(({ id, location }) => [id, location])),

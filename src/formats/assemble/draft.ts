@@ -95,6 +95,7 @@ export class Draft {
     const { one, many } = ELEMENTS[kind];
     const [merged, elements] = [this.elements(kind), elementsOf(part, kind)];
     checkLimit(part.file, merged.length + elements.length, IMPORT_LIMITS.rows, many);
+    const before = merged.length;
     const matched = new Set<Element>();
     const changed = new Set<string>();
     for (const [index, element] of elements.entries()) {
@@ -116,6 +117,12 @@ export class Draft {
         for (const key of this.amend(kind, earlier, element, part)) changed.add(key);
       }
     }
+    if ((kind === "LOADS" || kind === "TRIPS") && before > 0 && merged.length > before)
+      this.note(
+        "ASSUMED",
+        `Its ${many} come on top of the ${counted(before, one)} that the twin has from elsewhere.`,
+        part.file,
+      );
     const effect = changed.size > 0 ? `sets their ${listSome([...changed], 20)}` : "changes nothing in them";
     if (matched.size > 0)
       this.note(

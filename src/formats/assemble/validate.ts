@@ -1,9 +1,11 @@
 // Validates a draft as one case, and leads each problem back to the file and line that it came from.
-import { type Case, InputError, parseCase, type Problem } from "../../twin/index.js";
+import { type Case, checkShape, InputError, parseCase, type Problem } from "../../twin/index.js";
 import { withLines } from "../case-file.js";
-import { type Element, ELEMENT_KINDS, pathOf } from "../elements.js";
+import { type Element, ELEMENT_KINDS, ELEMENTS, pathOf } from "../elements.js";
+import { IMPORT_LIMITS } from "../limits.js";
 import { type Draft, isCase, type Part } from "./draft.js";
 
+const HUGE_TABLE = 50_000;
 const LONGEST_DESCRIPTION = 20_000;
 
 function trace(problem: Problem, draft: Draft, stations: Element[]): { problem: Problem; part?: Part } {
@@ -24,11 +26,25 @@ function trace(problem: Problem, draft: Draft, stations: Element[]): { problem: 
   return { problem: { ...problem, path, cure, ...draft.sourceOf(element) }, part: origin.part };
 }
 
+/** A huge table that is wrong throughout would fill the memory with its problems, so only its first are listed. */
+function refuseMassFaults(draft: Draft, stations: Element[]): void {
+  for (const kind of ELEMENT_KINDS) {
+    const elements = kind === "STATIONS" ? stations : draft.elements(kind);
+    const problems: Problem[] = [];
+    for (const [at, element] of elements.length > HUGE_TABLE ? elements.entries() : []) {
+      for (const problem of checkShape(ELEMENTS[kind].schema, element).problems)
+        problems.push({ ...problem, path: `${pathOf(kind)}[${at}].${problem.path}` });
+      if (problems.length >= IMPORT_LIMITS.problems) throw new InputError(problems);
+    }
+  }
+}
+
 /** With `someStations`, only the twin with those stations is checked, and not the scenario, which may name others. */
 export function validate(draft: Draft, someStations?: Element[]): Case {
   const stations = someStations ?? draft.elements("STATIONS");
   const descriptions = [...new Set(draft.parts.flatMap((part) => part.description ?? []))];
   try {
+    refuseMassFaults(draft, stations);
     return parseCase({
       version: 1,
       name: draft.name,

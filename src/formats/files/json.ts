@@ -100,7 +100,7 @@ export function readJson(file: OpenFile): unknown {
 export function linesOfPaths(text: string, paths: readonly string[]): (number | undefined)[] {
   const ancestry = (path: string): string[] => [
     path,
-    ...[...path.matchAll(/[.[]/g)].map((match) => path.slice(0, match.index)).reverse(),
+    ...[...path.slice(0, 1000).matchAll(/[.[]/g)].map((match) => path.slice(0, match.index)).reverse(),
   ];
   const wanted = new Set(paths.flatMap(ancestry));
   const lines = new Map<string, number>();

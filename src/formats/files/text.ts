@@ -98,7 +98,7 @@ function decodeCodePage({ name, bytes }: SourceFile, notes: ImportNote[]): strin
 
 /** Prepares a file for the readers. `encoding` applies only where the bytes are not Unicode. */
 export function openFile(file: SourceFile, encoding?: string): OpenFile {
-  const { name, bytes } = file;
+  const { bytes } = file;
   const unicode = unicodeEncoding(bytes);
   const isUtf = unicode !== undefined || isUtf8(bytes);
   const head = decode(bytes.subarray(0, HEAD_BYTES), unicode ?? (isUtf ? "utf-8" : CODE_PAGES[0]));

@@ -12,7 +12,7 @@ import { dateReader, isDate, parseClock, type Stamp } from "./timestamps.js";
 const HOUR = ["hour", "hours", "hr", "h", "hourofday", "stunde"];
 const COUNTER = [...HOUR, "step", "timestep", "period", "interval", "t", "time"];
 const TIME = [...COUNTER, "timestamp", "datetime", "date", "zeit", "datum", "zeitstempel"];
-const NAME = ["profile", "profilename", "series", "name", "meter", "id"];
+const NAME = ["profile", "profilename", "series", "name", "meter", "id", "bus"];
 const STEPS_PER_DAY = [24, 48, 96, 144, 288, 1440];
 
 const isTime = (cell: Cell): boolean => isDate(cell) || parseClock(cell) !== undefined;

@@ -61,7 +61,7 @@ export function derivePower(values: Values, assume: Assume): Derive {
       else if (factor !== undefined) q = p * Math.tan(Math.acos(factor));
       else if (isLoad) assume("Without a reactive power or the option powerFactor, loads draw active power only");
     }
-    const scaling = values.number(row, "scaling") ?? 1;
+    const scaling = (p === undefined ? undefined : values.number(row, "scaling")) ?? 1;
     if (p !== undefined) element.activeMw = p * scaling;
     if (q !== undefined) element.reactiveMvar = q * scaling;
   };

@@ -129,8 +129,9 @@ class TableImport {
           );
         if (settings.table === "PROFILES") return asProfiles();
         const table = new Table(sheet, sheet.crs ? 0 : findHeader(sheet, settings.columns ?? []), settings);
-        const verdict = settings.table ? { kind: settings.table } : this.recognise(job, table, true);
-        if (!verdict.kind && (profileHeader >= 0 || /\bprofiles?\b/.test(wordsOf(title)))) return asProfiles();
+        const verdict: Verdict = settings.table ? { kind: settings.table } : this.recognise(job, table, true);
+        if (!verdict.kind && !verdict.isFinal && (profileHeader >= 0 || /\bprofiles?\b/.test(wordsOf(title))))
+          return asProfiles();
         tables.push({ job, table, ...verdict });
       });
     const vague = tables.filter(({ kind }) => kind === undefined);

@@ -1,5 +1,5 @@
 // Tells which table of the twin a sheet holds: from its columns, and where they fit several, from its name and ids.
-import { listSome } from "../../twin/index.js";
+import { listSome, quote } from "../../twin/index.js";
 import type { Words } from "../assemble/draft.js";
 import { ELEMENT_KINDS, type ElementKind, ELEMENTS } from "../elements.js";
 import { baseName, type ColumnMapping, TABLE_KINDS } from "../options.js";
@@ -16,6 +16,7 @@ const NEEDS_PROOF: Partial<Record<ElementKind, string[]>> = {
   SUBSTATIONS: ["voltagePu", "ratingMva"],
   ROAD_NODES: ["throughTraffic", "isZone"],
 };
+const PERIOD = /^(time|timestamp|datetime|date|hour|step|period|year|scenario|stage|zeit|datum|jahr)$/;
 const POSITION = ["longitude", "latitude", "x", "y", "geometry"];
 
 /** A name as lower-case words: "roadNodes_2024.csv" is "road nodes 2024 csv". */
@@ -59,7 +60,8 @@ interface Candidate {
   fields: Set<string>;
   /** Whether it has all that new elements need. */
   isWhole: boolean;
-  isNamed: boolean;
+  /** 2 when the file's name suggests it, 1 when its ids or their heading do, else 0. */
+  named: number;
   /** Whether most of its ids are those of such elements in other files. */
   isKnown: boolean;
 }
@@ -81,19 +83,20 @@ function assess(
   const idColumn = mappedId === undefined ? (columns.get("id")?.index ?? -1) : table.column(mappedId);
   const ids = table.rows.map((row) => table.text(row, idColumn) ?? "");
   const known = context.ids(kind);
-  const labels = [table.header[idColumn] ?? "", ids[0] ?? ""];
+  const suggests = (label = ""): boolean => SHAPES[kind].title.test(wordsOf(label));
+  const isLabelled = suggests(table.header[idColumn]) || (ids.length > 0 && ids.every(suggests));
   return {
     kind,
     fields,
     isWhole: describeMissing(kind, fields) === undefined,
-    isNamed: kindsNamedBy(title).includes(kind) || labels.some((label) => SHAPES[kind].title.test(wordsOf(label))),
+    named: kindsNamedBy(title).includes(kind) ? 2 : Number(isLabelled),
     isKnown: ids.filter((id) => known.has(id)).length > ids.length / 2,
   };
 }
 
 const saysMore = ({ fields }: Candidate): boolean => [...fields].some((field) => field !== "id");
-const isProven = ({ kind, fields, isNamed }: Candidate): boolean =>
-  isNamed || (NEEDS_PROOF[kind]?.some((field) => fields.has(field)) ?? true);
+const isProven = ({ kind, fields, named }: Candidate): boolean =>
+  named > 0 || (NEEDS_PROOF[kind]?.some((field) => fields.has(field)) ?? true);
 
 /** Those that are best by each measure in turn. */
 function best(candidates: Candidate[], ...measures: ((candidate: Candidate) => number | boolean)[]): Candidate[] {
@@ -103,7 +106,21 @@ function best(candidates: Candidate[], ...measures: ((candidate: Candidate) => n
   }, candidates);
 }
 
-export type Verdict = { kind: ElementKind; assumption?: string } | (Words & { kind?: undefined });
+/** Rows for several times or variants would be added up as if they all applied at once. */
+function describePeriods(table: Table, { kind, fields }: Candidate): Verdict | undefined {
+  if (!["LOADS", "GENERATORS", "TRIPS"].includes(kind) || fields.has("id")) return undefined;
+  const varies = (at: number): boolean => table.rows.some(({ cells }) => cells[at] !== table.rows[0].cells[at]);
+  const heading = table.header.find((text, at) => PERIOD.test(unitKey(text)) && varies(at));
+  if (heading === undefined) return undefined;
+  return {
+    fault: `The column ${quote(heading)} suggests that these ${ELEMENTS[kind].many} do not all apply at once.`,
+    cure: `Keep the rows of one, or set the file's table option: to PROFILES for a time series, or to ${kind} to add them up.`,
+    isFinal: true,
+  };
+}
+
+/** A kind, or why there is none. `isFinal` says that the sheet must not be tried as profiles either. */
+export type Verdict = { kind: ElementKind; assumption?: string } | (Words & { kind?: undefined; isFinal?: boolean });
 
 /** With `onlyWhole`, only a table that needs no other file to be understood is recognised. */
 export function recogniseKind(
@@ -115,7 +132,7 @@ export function recogniseKind(
 ): Verdict {
   const all = ELEMENT_KINDS.map((kind) => assess(table, kind, title, mappings, context));
   const size = (candidate: Candidate): number => candidate.fields.size;
-  const isNamed = (candidate: Candidate): boolean => candidate.isNamed;
+  const named = (candidate: Candidate): number => candidate.named;
   // A kind that leaves most of the known columns unexplained is a chance match.
   const fitting = all.filter((candidate) => size(candidate) > 0.6 * Math.max(...all.map(size)));
   const whole = fitting.filter((candidate) => candidate.isWhole && isProven(candidate));
@@ -133,16 +150,19 @@ export function recogniseKind(
       cure: "Set the file's table option to the right one.",
     };
   };
-  if (whole.length > 0) return choose(best(whole, isNamed, size));
+  if (whole.length > 0) {
+    const winners = best(whole, named, size);
+    return describePeriods(table, winners[0]) ?? choose(winners);
+  }
 
   const stations = all[ELEMENT_KINDS.indexOf("STATIONS")];
   const isPlaced = describeMissing("STATIONS", new Set([...stations.fields, "chargerKw"])) === undefined;
-  if (isPlaced && (stations.isNamed || stations.fields.has("chargers")) && fitting.includes(stations))
+  if (isPlaced && (stations.named > 0 || stations.fields.has("chargers")) && fitting.includes(stations))
     return { kind: "STATIONS" };
   const changing = fitting.filter((candidate) => candidate.isKnown && saysMore(candidate));
-  if (!onlyWhole && changing.length > 0) return choose(best(changing, isNamed, size));
+  if (!onlyWhole && changing.length > 0) return choose(best(changing, named, size));
   const hasPosition = POSITION.some((field) => stations.fields.has(field));
-  if (!onlyWhole && hasPosition && fitting.includes(stations) && !all.some(isNamed)) {
+  if (!onlyWhole && hasPosition && fitting.includes(stations) && !all.some(named)) {
     if (/\bnodes?\b/.test(wordsOf(baseName(title))) && context.ids("BUSES").size === 0) return { kind: "ROAD_NODES" };
     if (context.ids("BUSES").size > 0)
       return {
@@ -155,11 +175,10 @@ export function recogniseKind(
     };
   }
 
-  const [nearest] = best(all, (candidate) => candidate.isNamed && size(candidate) > 0, size);
+  const [nearest] = best(all, (candidate) => (size(candidate) > 0 ? candidate.named : 0), size);
   const columns = `The columns ${listSome(table.header, 12)}`;
-  const missing =
-    size(nearest) >= (nearest.isNamed ? 1 : 2) ? describeMissing(nearest.kind, nearest.fields) : undefined;
-  if (missing && nearest.isNamed) return { fault: `${columns} are not enough. ${missing.fault}`, cure: missing.cure };
+  const missing = size(nearest) >= (nearest.named ? 1 : 2) ? describeMissing(nearest.kind, nearest.fields) : undefined;
+  if (missing && nearest.named) return { fault: `${columns} are not enough. ${missing.fault}`, cure: missing.cure };
   return {
     fault: `${columns} do not make a table of the twin.${missing ? ` ${missing.fault}` : ""}`,
     cure: `Leave the file out if it is not an input. Otherwise ${setTable}, and map its columns.`,

@@ -1,6 +1,7 @@
 // An origin-destination matrix: a row for each origin, a column for each destination.
 import type { TripInput } from "../../twin/index.js";
 import type { Part } from "../assemble/draft.js";
+import { checkLimit, IMPORT_LIMITS } from "../limits.js";
 import type { Source } from "../reader.js";
 import { counted } from "../report.js";
 import { HEADER_SEARCH_ROWS, type Sheet, type Table } from "./table.js";
@@ -25,7 +26,7 @@ export function readMatrix(table: Table): Part {
       const vehiclesPerHour = table.number(row, column);
       if (!vehiclesPerHour) continue;
       const trip = { origin: String(row.cells[0]), destination: table.header[column], vehiclesPerHour };
-      trips.push(trip);
+      checkLimit(table.file, trips.push(trip), IMPORT_LIMITS.rows, "trips");
       sources.set(trip, table.source(row));
     }
   table.check();

@@ -1,19 +1,5 @@
 // The rows of one table as elements of the twin.
-import {
-  branchSchema,
-  busSchema,
-  generatorSchema,
-  linkSchema,
-  listSome,
-  loadSchema,
-  type Location,
-  roadNodeSchema,
-  shuntSchema,
-  sopSchema,
-  stationSchema,
-  substationSchema,
-  tripSchema,
-} from "../../twin/index.js";
+import { listSome, type Location } from "../../twin/index.js";
 import { placeOnMap } from "../assemble/coordinates.js";
 import type { Part } from "../assemble/draft.js";
 import { type Element, type ElementKind, ELEMENTS, elementsOf, setElements } from "../elements.js";
@@ -25,20 +11,6 @@ import { SHAPES } from "./fields.js";
 import { describeMissing } from "./kinds.js";
 import type { Row } from "./table.js";
 import type { Values } from "./values.js";
-
-const KEYS: Record<ElementKind, object> = {
-  BUSES: busSchema.shape,
-  SUBSTATIONS: substationSchema.shape,
-  BRANCHES: branchSchema.shape,
-  LOADS: loadSchema.shape,
-  GENERATORS: generatorSchema.shape,
-  SHUNTS: shuntSchema.shape,
-  SOPS: sopSchema.shape,
-  ROAD_NODES: roadNodeSchema.shape,
-  LINKS: linkSchema.shape,
-  TRIPS: tripSchema.shape,
-  STATIONS: stationSchema.shape,
-};
 
 const SUPPLY_BUS = /^(slack|swing|ref(erence)?|source|substation)( ?bus)?$/i;
 
@@ -68,9 +40,7 @@ class RowReader {
   read(crs: string | undefined, ownCrs: string | undefined): Part {
     const { values, part } = this;
     const { table, kind } = values;
-    const rows = table.rows.filter((row) => values.flag(row, "inService") !== false);
-    if (rows.length < table.rows.length)
-      table.note("SKIPPED", `Left out ${counted(table.rows.length - rows.length, "row")} not in service.`);
+    const rows = this.rowsInService();
     const elements = rows.map((row) => this.add(kind, this.outline(row), row));
     table.check();
     part.crs = rows.some((row) => row.positions) ? crs : values.crs;
@@ -90,6 +60,26 @@ class RowReader {
     return part;
   }
 
+  private rowsInService(): Row[] {
+    const { values } = this;
+    const { table, kind } = values;
+    const known = this.context.ids(kind);
+    const rows = table.rows.filter((row) => {
+      if (values.flag(row, "inService") !== false) return true;
+      if (known.has(values.text(row, "id") ?? ""))
+        table.fault(
+          row,
+          "UNSUPPORTED",
+          `A table cannot switch off a ${ELEMENTS[kind].one} from elsewhere.`,
+          "Remove it there, or set its power to 0 here.",
+        );
+      return false;
+    });
+    if (rows.length < table.rows.length)
+      table.note("SKIPPED", `Left out ${counted(table.rows.length - rows.length, "row")} not in service.`);
+    return rows;
+  }
+
   private add(kind: ElementKind, element: Element, row: Row): Element {
     const elements = elementsOf(this.part, kind);
     if (elements.push(element) === 1) setElements(this.part, kind, elements);
@@ -100,7 +90,7 @@ class RowReader {
   /** The element's id and place. */
   private outline(row: Row): Element {
     const { values } = this;
-    const keys = KEYS[values.kind];
+    const keys = ELEMENTS[values.kind].schema.shape;
     const element: Element = "id" in keys ? { id: values.has("id") ? values.text(row, "id") : this.makeId(row) } : {};
     const positions = "location" in keys || "geometry" in keys ? values.positions(row) : undefined;
     this.current = row;
@@ -153,7 +143,7 @@ class RowReader {
   private fill(element: Element, row: Row): void {
     const { values } = this;
     for (const field of values.columns.keys()) {
-      if (!(field in KEYS[values.kind]) || field === "id" || field === "geometry") continue;
+      if (!(field in ELEMENTS[values.kind].schema.shape) || field === "id" || field === "geometry") continue;
       const value = values[SHAPES[values.kind].fields[field].type](row, field);
       if (value !== undefined) element[field] = value;
     }

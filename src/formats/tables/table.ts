@@ -1,6 +1,6 @@
 // A header and rows, from CSV, a worksheet or GeoJSON. Faulty cells are collected, so that one pass lists them all.
 import { InputError, type Location, type Problem, type ProblemCode, quote, throwIfAny } from "../../twin/index.js";
-import { IMPORT_LIMITS } from "../limits.js";
+import { checkLimit, IMPORT_LIMITS } from "../limits.js";
 import type { FileOptions } from "../options.js";
 import { type ImportNote, type NoteKind, refuse, type Source } from "../reader.js";
 import { endsWithTotal, isUnitsRow, withUnit } from "./margins.js";
@@ -84,6 +84,7 @@ export class Table {
     this.file = sheet.file;
     if (sheet.rows.length === 0) refuse(this, "UNREADABLE_FILE", "The table is empty.", "Give a header and rows.");
     const headings = sheet.rows[headerAt].cells.map(String);
+    checkLimit(this.file, headings.length * sheet.rows.length, IMPORT_LIMITS.cells, "cells");
     const below = sheet.rows.at(headerAt + 1);
     const units = below && isUnitsRow(below) ? below : undefined;
     this.header = headings.map((heading, at) => withUnit(heading, units?.cells[at]));
