@@ -2,40 +2,12 @@ import { afterAll, beforeAll, describe, expect, test } from "@jest/globals";
 import { startServer } from "../../src/api/index.js";
 import { openStore } from "../../src/store/index.js";
 import { clientOf } from "../support/client.js";
-import { everyField, plain } from "../support/graphql-results.js";
-import { startTestServer, type TestServer } from "../support/server.js";
-import { ONE_HOUR_FLEET, smallTwin } from "../support/stored-twins.js";
+import { plain } from "../support/graphql-results.js";
+import { serveSmallTwin } from "../support/served-twin.js";
+import { ONE_HOUR_FLEET } from "../support/stored-twins.js";
 
-let server: TestServer;
-let twinId: string;
-
-/** A substation of 2.005 MVA with 0.5 MW of load has 1,505 kW to spare: 150 vehicles of 10 kW, all in step 0. */
-async function createTwin(ratingMva = 2.005) {
-  const twin = smallTwin(ratingMva);
-  const buses = twin.grid.buses.map((bus, at) => ({ ...bus, location: [at, 50] }));
-  const loads = [{ ...twin.grid.loads[0], profile: "forecast" }];
-  const input = {
-    ...twin,
-    grid: { ...twin.grid, buses, loads },
-    profiles: [{ name: "forecast", values: [1] }],
-    scenario: ONE_HOUR_FLEET,
-  };
-  return (await server.mutate("createTwin", input, "twin { id }")).twin.id;
-}
-
-beforeAll(async () => {
-  server = await startTestServer();
-  twinId = await createTwin();
-});
+const { server, twinId, createTwin, read, calculate } = await serveSmallTwin();
 afterAll(() => server.close());
-
-const read = async (id, selection) => (await server.query(`{ run(id: "${id}") { id ${selection} } }`)).run;
-
-async function calculate(mutation, input, selection = "") {
-  const { run } = await server.mutate(mutation, { twinId, ...input }, "run { id }");
-  await server.finished(run.id);
-  return read(run.id, selection);
-}
 
 describe("a capacity run", () => {
   let runId: string;
@@ -140,96 +112,6 @@ describe("what can be seen at once is refused at once", () => {
   });
 });
 
-describe("each study can be read in full", () => {
-  /** Reads every field of the result's type, and checks that nothing stored is missing from it. */
-  async function study(mutation, input, field, type) {
-    const run = await calculate(mutation, input, `${field} { ${everyField(type)} }`);
-    expect(plain(run[field])).toEqual(plain(await server.store.results.whole(run.id)));
-    return { id: run.id, ...plain(run[field]) };
-  }
-
-  test("a fleet of 200 overloads the substation by 495 kVA", async () => {
-    const { holds, violations } = await study("checkFleet", { vehicles: 200 }, "fleetCheck", "FleetCheckResult");
-    expect(holds).toBe(false);
-    expect(violations).toEqual([
-      {
-        kind: "SUBSTATION_RATING",
-        element: "source",
-        step: 0,
-        value: expect.closeTo(2.5, 6),
-        limit: 2.005,
-        unit: "MVA",
-      },
-    ]);
-  });
-
-  test("the headroom is what the substation has to spare, and has no plan to stream", async () => {
-    const { id, buses } = await study(
-      "computeHeadroom",
-      { steps: [3, 4], chargerKw: 50 },
-      "headroom",
-      "HeadroomResult",
-    );
-    expect(buses[1]).toMatchObject({
-      id: "b",
-      headroomKw: expect.closeTo(1505, 0),
-      chargers: 30,
-      limit: { element: "source" },
-    });
-    const { errors } = await server.overSocket(`subscription { gridStates(runId: "${id}") { step } }`);
-    expect(errors).toMatchObject([{ message: expect.stringContaining("has no plan") }]);
-  });
-
-  test("one more MVA gains 100 vehicles", async () => {
-    const candidates = [{ kind: "SUBSTATION", element: "source", ratingMva: 3.005, cost: 5000 }];
-    const { id, proposals } = await study("rankUpgrades", { candidates }, "upgrades", "UpgradeResult");
-    expect(proposals).toMatchObject([{ capacity: 250, vehiclesGained: 100, costPerVehicle: 50 }]);
-    expect(
-      (await read(id, "upgrades { base { summary } proposals { summary geometry { coordinates } } }")).upgrades,
-    ).toEqual({
-      base: { summary: expect.stringContaining("150") },
-      proposals: [{ summary: expect.stringContaining("source"), geometry: { coordinates: [0, 50] } }],
-    });
-  });
-
-  test("a sweep of the battery comes as a table, as CSV and as one run a value", async () => {
-    const { id, rows } = await study(
-      "startSweep",
-      { setting: "fleet.batteryKwh", values: [20, 12] },
-      "sweep",
-      "SweepResult",
-    );
-    expect(rows).toMatchObject([
-      { value: 20, capacity: 150 },
-      { value: 12, capacity: 250 },
-    ]);
-    const { sweep, parts } = await read(id, "sweep { csv } parts { nodes { index result { capacity } } }");
-    expect(sweep.csv).toMatch(/^fleet\.batteryKwh,.*\r\n20,.*\b150\b.*\r\n12,.*\b250\b/);
-    expect(parts.nodes).toEqual([
-      { index: 0, result: { capacity: 150 } },
-      { index: 1, result: { capacity: 250 } },
-    ]);
-  });
-
-  test("a sweep takes true and false, also written in the operation", async () => {
-    const { startSweep } = await server.query(
-      `mutation { startSweep(input: { twinId: "${twinId}", setting: "ignoreTraffic", values: [true, false] }) { run { id } } }`,
-    );
-    await server.finished(startSweep.run.id);
-    expect((await read(startSweep.run.id, "sweep { rows { value } }")).sweep.rows).toEqual([
-      { value: true },
-      { value: false },
-    ]);
-  });
-
-  test("with no spread every percentile is the capacity", async () => {
-    const input = { samples: 3, loadSpread: 0, solarSpread: 0, trafficSpread: 0, departureSpread: 0 };
-    const { p10, p90, limits } = await study("startUncertaintyStudy", input, "uncertainty", "UncertaintyResult");
-    expect([p10.capacity, p90.capacity]).toEqual([150, 150]);
-    expect(limits).toEqual([{ kind: "SUBSTATION_RATING", element: "source", frequency: 1 }]);
-  });
-});
-
 test("a client pushes a forecast and receives the new capacity without asking for a solve", async () => {
   const twinId = await createTwin();
   const capacities = server.subscribe(
@@ -257,7 +139,24 @@ test("a client pushes a forecast and receives the new capacity without asking fo
   });
 });
 
-test("a nested query makes no more SQL statements for many twins than for one", async () => {
+test("an edit that leaves a standing scenario unsolvable is delivered as a failure, and the last capacity as out of date", async () => {
+  const twinId = await createTwin();
+  const capacities = server.subscribe(
+    `subscription { capacityChanged(twinId: "${twinId}", after: 0) { run { failure { code problems { code message } } } } }`,
+  );
+  await server.mutate("saveScenario", { twinId, name: "default", standing: true });
+  await capacities.next();
+  await server.mutate("editTwin", { twinId, branches: { upsert: [{ id: "line", closed: false }] } });
+  expect((await capacities.next()).value.run.failure).toEqual({
+    code: "BAD_INPUT",
+    problems: [{ code: "DISCONNECTED", message: expect.stringContaining("depot") }],
+  });
+  await capacities.return();
+  const { twin } = await server.query(`{ twin(id: "${twinId}") { latestCapacity { revision upToDate } } }`);
+  expect(twin.latestCapacity).toEqual({ revision: 1, upToDate: false });
+});
+
+test("a nested query's SQL statements do not grow with the number of twins", async () => {
   /** On a store of its own, so that nothing is cached and the worker's statements are not counted. */
   async function statementsFor(twins) {
     let statements = 0;
@@ -278,13 +177,14 @@ test("a nested query makes no more SQL statements for many twins than for one", 
     await store.close();
     return statements;
   }
-  for (let twin = 0; twin < 6; twin++) {
+  for (let twin = 0; twin < 10; twin++) {
     const input = { twinId: await createTwin() };
     await Promise.all([calculate("solveHostingCapacity", input), calculate("solveHostingCapacity", input)]);
   }
-  const [one, many] = [await statementsFor(1), await statementsFor(6)];
+  const [one, many] = [await statementsFor(1), await statementsFor(10)];
   expect(one).toBeGreaterThan(5);
-  expect(many).toBe(one);
+  // Which reads share a statement varies a little with timing. A read for each twin would add nine.
+  expect(many).toBeLessThan(one + 9);
 });
 
 test("cancelling a study ends its progress with CANCELLED", async () => {

@@ -110,15 +110,33 @@ test("without its database a server is alive but not ready, and says so", async 
   }
 });
 
-test("closing sends subscribers away, and they go on from another server with `after`", async () => {
-  const { id } = await server.store.twins.create(smallTwin());
-  const changes = (after) => `subscription { twinChanged(twinId: "${id}", after: ${after}) { number } }`;
-  const first = await startServer({ store: server.store, port: 0 });
-  const events = clientOf(first.url).subscribe(changes(0));
-  const { number } = (await events.next()).value;
-  await Promise.all([expect(events.next()).rejects.toMatchObject({ code: 1001 }), first.close()]);
-  await server.mutate("editTwin", { twinId: id, name: "missed" });
-  expect((await server.overSocket(changes(number))).data).toEqual({ twinChanged: { number: 2 } });
+test("a client that keeps `after` up to date gets each event once across a restart", async () => {
+  const { store } = server;
+  const { id } = await store.twins.create(smallTwin());
+  const first = await startServer({ store, port: 0 });
+  const client = clientOf(first.url);
+  let second;
+  const closeCodes: number[] = [];
+  const socket = client.connect({
+    retryAttempts: 1,
+    on: { closed: ({ code }) => closeCodes.push(code) },
+    async retryWait() {
+      await first.close();
+      await store.twins.edit(id, { name: "missed" });
+      second = await startServer({ store, port: Number(new URL(first.url).port) });
+    },
+  });
+  const variables = { after: 0 };
+  const events = client.subscribe(
+    `subscription ($after: Int) { twinChanged(twinId: "${id}", after: $after) { number } }`,
+    variables,
+    socket,
+  );
+  variables.after = (await events.next()).value.number;
+  await first.close();
+  expect([variables.after, (await events.next()).value.number, closeCodes]).toEqual([1, 2, [1001]]);
+  await client.disconnect();
+  await second.close();
 });
 
 test("a port that is taken is an input error with a cure", async () => {

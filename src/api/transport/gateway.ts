@@ -27,6 +27,8 @@ export interface GatewayOptions extends OriginOptions {
 
 const CACHED_CHARACTERS = 1_000_000;
 
+export const nameForLog = (operationName?: string | null): string | undefined => operationName?.slice(0, 100);
+
 export class Gateway {
   readonly schema = getSchema();
   readonly logger: Logger;

@@ -11,7 +11,7 @@ import express, { type RequestHandler } from "express";
 import { GraphQLError } from "graphql";
 import type { Context } from "../context.js";
 import { tooCostly } from "../limits/operation.js";
-import type { Gateway } from "./gateway.js";
+import { type Gateway, nameForLog } from "./gateway.js";
 
 export interface GraphqlHandler {
   /** They expect the caller in `response.locals.caller`, and leave the operation's name beside it. */
@@ -25,7 +25,7 @@ function enforceLimits(gateway: Gateway): ApolloServerPlugin<HttpContext> {
   return {
     requestDidStart: async () => ({
       async didResolveOperation({ document, operationName, request, contextValue }) {
-        contextValue.locals.operationName = operationName ?? undefined;
+        contextValue.locals.operationName = nameForLog(operationName);
         try {
           gateway.accept({ document, operationName: request.operationName, variableValues: request.variables }, "http");
         } catch (error) {

@@ -6,7 +6,7 @@ import type { Context } from "../context.js";
 import { refusal } from "../errors.js";
 import { tooCostly } from "../limits/operation.js";
 import { takeTurn } from "../streams/pacing.js";
-import type { Gateway } from "./gateway.js";
+import { type Gateway, nameForLog } from "./gateway.js";
 
 export interface Peer {
   /** Those of the upgrade request, until the client's first message brings a key. */
@@ -46,7 +46,10 @@ export function createProtocol(gateway: Gateway): Server<Peer> {
     valid.add(document);
     const { operationName, variables: variableValues } = payload;
     const type = gateway.accept({ document, operationName, variableValues }, "websocket");
-    logger.info({ type, operationName, address: credentials.address, key: caller.keyName }, "WebSocket operation");
+    logger.info(
+      { type, operationName: nameForLog(operationName), address: credentials.address, key: caller.keyName },
+      "WebSocket operation",
+    );
     operations.set(payload, undefined);
     metrics.subscriptions.inc();
     return { schema, document, operationName, variableValues, contextValue: gateway.contextFor(caller) };
