@@ -31,8 +31,8 @@ function shareDone({ phase, fractionDone, iteration }: Progress): number {
 function describe({ phase, iteration, lowerBound, upperBound, gap, fractionDone, message }: Progress): string {
   const details = [
     fractionDone === undefined && iteration > 0 && `round ${iteration}`,
-    upperBound !== undefined && `${room(lowerBound ?? 0)} to ${room(upperBound)} EVs`,
-    gap !== undefined && `gap ${percent(gap, 2)}`,
+    upperBound !== undefined && `${lowerBound ? `${room(lowerBound)} to` : "at most"} ${room(upperBound)} EVs`,
+    lowerBound && gap !== undefined && `gap ${percent(gap, 2)}`,
   ];
   return [message ?? PHASES[phase].label, ...details].filter(Boolean).join(", ");
 }

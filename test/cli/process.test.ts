@@ -1,6 +1,8 @@
+import { spawnSync } from "node:child_process";
 import { once } from "node:events";
+import { closeSync, openSync } from "node:fs";
 import { expect, test } from "@jest/globals";
-import { finished, workspace } from "../support/command.js";
+import { finished, MAIN, workspace } from "../support/command.js";
 import { shortBranch, steadyInput } from "../support/steady-case.js";
 
 const HOSTILE = "a\u001b[2J\u009b1m\r\n\u202eb";
@@ -36,6 +38,15 @@ test("a reader that closes the pipe early causes no error", async () => {
   child.stdout.destroy();
   expect(await once(child, "close")).toEqual([0, null]);
   expect(stderr).toBe("");
+});
+
+test("output that cannot be written is a failure with status 1, not bad input", () => {
+  const readOnly = openSync(MAIN, "r");
+  const { status, stderr } = spawnSync(process.execPath, [MAIN, "powerflow", "--demo"], {
+    stdio: ["ignore", readOnly, "pipe"],
+  });
+  closeSync(readOnly);
+  expect([status, String(stderr)]).toEqual([1, expect.stringMatching(/^Cannot write the output/)]);
 });
 
 test("a case can come from standard input", async () => {

@@ -10,6 +10,9 @@ import { afterAll } from "@jest/globals";
 
 export const MAIN = fileURLToPath(new URL("../../dist/cli/main.js", import.meta.url));
 
+/** A command line as a list, or as text in which no argument has a space. */
+const wordsOf = (line) => (Array.isArray(line) ? line : line.split(" ").filter(Boolean));
+
 /** Waits for a process to end, and gives all that it wrote. */
 export async function finished(child) {
   const [stdout, stderr, [status, signal]] = await Promise.all([
@@ -29,7 +32,7 @@ export function workspace(files = {}) {
     writeFileSync(join(folder, name), typeof content === "string" ? content : JSON.stringify(content, null, 1));
   }
   const start = (line, nodeFlags = []) =>
-    spawn(process.execPath, [...nodeFlags, MAIN, ...line.split(" ").filter(Boolean)], { cwd: folder });
+    spawn(process.execPath, [...nodeFlags, MAIN, ...wordsOf(line)], { cwd: folder });
   const voltlane = (line) => finished(start(line));
   const json = async (line) => {
     const { stdout, stderr, status } = await voltlane(`${line} --json`);
