@@ -2,13 +2,13 @@
 import { InputError, type Scenario, type Twin } from "../twin/index.js";
 import { MOST_VEHICLES } from "./blocks/fleet-size.js";
 import { Solver } from "./lp/solver.js";
-import { NO_DEMAND, patternTrips, resized } from "./problem/demand.js";
+import { patternDemand, resized } from "./problem/demand.js";
 import { compileProblem } from "./problem/problem.js";
 import { holds, type Replay } from "./replay/replay.js";
 import { reportPlan } from "./replay/report.js";
 import type { FleetCheckResult, SolveOptions } from "./results.js";
 import { Calculation } from "./search/calculation.js";
-import { dispatchFleet } from "./search/dispatch.js";
+import { leastBrokenPlan } from "./search/dispatch.js";
 import { Model } from "./search/model.js";
 import { Search } from "./search/search.js";
 
@@ -31,8 +31,8 @@ export async function checkFleet(
   return Solver.use(scenario.timeLimitSeconds, (solver) => {
     onProgress?.({ phase: "PREPARING", iteration: 0 });
     const model = new Model(compileProblem(twin, scenario));
-    const calculation = new Calculation(model, solver, onProgress);
-    const search = new Search(calculation, vehicles);
+    const calculation = new Calculation(model, solver, onProgress, vehicles);
+    const search = new Search(calculation);
     const status = search.run();
     const found = calculation.best && calculation.vehicles === vehicles ? calculation.best : undefined;
     const replay = found ?? solver.withoutDeadline(() => leastBroken(calculation, search, vehicles));
@@ -52,17 +52,13 @@ export async function checkFleet(
 /** The trips are spread as in the largest fleet, unless drivers would refuse that spread at this size. */
 function leastBroken(calculation: Calculation, search: Search, vehicles: number): Replay {
   const { model } = calculation;
-  const pattern = { ...NO_DEMAND, vehicles: 1, trips: patternTrips(model.problem) };
+  const pattern = patternDemand(model.problem, 1);
   const largest = model.spreadIsFree ? search.largestDemand : undefined;
   calculation.enter("MINIMIZING_COST");
   for (const demand of largest && largest.vehicles > 0 ? [largest, pattern] : [pattern]) {
     model.directions.reopen();
-    const replay = dispatchFleet(calculation, resized(demand, vehicles), {
-      margin: 0,
-      respread: false,
-      evenIfBroken: true,
-    });
-    if (replay?.keepsRules) return replay;
+    const replay = leastBrokenPlan(calculation, resized(demand, vehicles));
+    if (replay.keepsRules) return replay;
   }
   throw new Error("No charging plan was found that keeps the vehicles' own rules.");
 }

@@ -1,5 +1,5 @@
 // Headroom with the SOPs' help: the most load at one bus in one step, by cutting planes on that load and the SOPs alone.
-import { compileNetwork } from "../grid/index.js";
+import { compileNetwork, ratingComponents } from "../grid/index.js";
 import { InputError, quote, type Scenario, type Twin } from "../twin/index.js";
 import { Controls } from "./blocks/controls.js";
 import { GridLimits } from "./blocks/grid-limits.js";
@@ -9,7 +9,6 @@ import { Program } from "./lp/program.js";
 import { Solver } from "./lp/solver.js";
 import { type GridSide, gridSide, TOLERANCE } from "./problem/grid-side.js";
 import { type GridDay, idleDay, solveDay, worstExcess } from "./replay/grid-day.js";
-import { shrunk } from "./search/sizing.js";
 
 export interface DispatchedHeadroom {
   bus: string;
@@ -54,10 +53,18 @@ export async function dispatchedHeadroom(
 }
 
 function mostLoad(solver: Solver, side: GridSide, idle: GridDay): number | null {
-  /** The day as it stands to limits that are moved out to where the idle grid has them. */
+  /** A limit that the idle grid breaks is moved out to that value; for a rating, only while its flow keeps its direction. */
   const beyondIdle = (day: GridDay): GridDay => [
     day[0].map((flow, island) => {
-      const excess = flow.excess.map((amount, limit) => amount - Math.max(0, idle[0][island].excess[limit]));
+      const before = idle[0][island];
+      const excess = flow.excess.map((amount, index) => {
+        if (before.excess[index] <= 0) return amount;
+        const limit = flow.state.island.limits[index];
+        const turned =
+          limit.kind.endsWith("RATING") &&
+          ratingComponents(flow.state, limit).active * ratingComponents(before.state, limit).active < 0;
+        return turned ? amount : amount - before.excess[index];
+      });
       return {
         ...flow,
         excess,
@@ -94,7 +101,7 @@ function mostLoad(solver: Solver, side: GridSide, idle: GridDay): number | null 
       if (error + forgone <= 2e-4 * load.value + 1e-3) break;
     }
     if (box.closed) box.follow();
-    else if (round >= FREE_ROUNDS) box.close(shrunk(controls.scales()));
+    else if (round >= FREE_ROUNDS) box.close(controls.scales());
   }
   return best >= MOST_KW ? null : best;
 }

@@ -56,7 +56,7 @@ function report(calculation: Calculation, search: Search, status: CapacityResult
   const { model, bound, vehicles, envelopeGap } = calculation;
   const { scenario } = model.problem;
   const planned = status === "SOLVED" || status === "TIME_LIMIT";
-  const replay = planned ? calculation.best! : search.base;
+  const replay = planned ? calculation.best! : calculation.base;
   calculation.enter("REPLAYING");
   calculation.report();
   const { warnings, ...plan } = reportPlan(model.problem, model.roads, replay);
@@ -68,6 +68,8 @@ function report(calculation: Calculation, search: Search, status: CapacityResult
       upperBound === null ? "No upper bound is known yet" : `The true capacity may be up to ${Math.floor(upperBound)}`;
     warnings.push(`${cause}. The plan for ${vehicles} vehicles holds. ${range}.`);
   }
+  if (planned && vehicles > 0 && !search.planIsCheapest)
+    warnings.push("The plan holds, but it is not the cheapest one for this many vehicles.");
   const nearly = 3 * Math.min(gap ?? 0, Math.max(scenario.gap, 1 / (upperBound || 1)), 0.01);
   return {
     status,
@@ -80,7 +82,9 @@ function report(calculation: Calculation, search: Search, status: CapacityResult
     ...(envelopeGap === undefined ? {} : { coneGap: model.gridLimits.method.coneGap(), envelopeGap }),
     warnings,
     existingViolations: status === "BASE_CASE_VIOLATED" ? replay.violations : [],
-    limits: planned ? bindingLimits(model, search.bindings, search.base, replay, nearly) : [],
+    limits: planned
+      ? bindingLimits(model, search.sizing?.bindings ?? calculation.bindings, calculation.base, replay, nearly)
+      : [],
     ...plan,
   };
 }

@@ -1,5 +1,6 @@
 // The scenario: the fleet, the limits on the roads and the solver's settings. docs/case-file.md describes every key.
 import { z } from "zod";
+import { STEP_MINUTES } from "./time.js";
 import { byId, fraction, id, nonNegative, overTheDay, positive, real } from "./values.js";
 
 export const CHARGING_MODES = ["FIXED", "ADJUSTABLE", "BIDIRECTIONAL"] as const;
@@ -48,7 +49,7 @@ export const scenarioSchema = z.strictObject({
     .array(fleetGroupSchema)
     .min(1)
     .prefault(() => [...DEFAULT_FLEET]),
-  stepMinutes: z.literal([60, 30, 15]).default(60),
+  stepMinutes: z.literal(STEP_MINUTES).default(60),
   objective: z.enum(OBJECTIVES).default("PATTERN"),
   method: z.enum(METHODS).default("CUTTING_PLANE"),
   maxTravelTimeIndex: z.number().min(1).max(1e6).default(1.4),

@@ -5,7 +5,18 @@ import { entry } from "./values.js";
 
 export const MINUTES_PER_DAY = 1440;
 
+export const STEP_MINUTES = [60, 30, 15] as const;
+
 export function stepsPerDay(stepMinutes: number): number {
+  if (!STEP_MINUTES.some((allowed) => allowed === stepMinutes))
+    throw new InputError([
+      {
+        code: "INVALID_VALUE",
+        path: "stepMinutes",
+        fault: `A step cannot last ${stepMinutes} minutes.`,
+        cure: `Give one of ${STEP_MINUTES.join(", ")}.`,
+      },
+    ]);
   return MINUTES_PER_DAY / stepMinutes;
 }
 

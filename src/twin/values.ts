@@ -7,11 +7,15 @@ const STORABLE = /^[^\0\p{Surrogate}]*$/u;
 export const text = z.string().max(1000).regex(STORABLE, "text without NUL characters or broken surrogate pairs");
 export const id = text.min(1).max(200);
 
-/** Far beyond any real quantity, and small enough that products of a few of them stay finite. */
+/** Far beyond any real quantity, and small enough that products and quotients of a few stay finite. */
 const LARGEST = 1e12;
 
 export const real = z.number().min(-LARGEST).max(LARGEST);
-export const positive = z.number().positive().max(LARGEST);
+export const positive = z
+  .number()
+  .positive({ abort: true })
+  .min(1 / LARGEST)
+  .max(LARGEST);
 export const nonNegative = z.number().min(0).max(LARGEST);
 export const fraction = z.number().min(0).max(1);
 

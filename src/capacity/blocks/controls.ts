@@ -50,7 +50,7 @@ export interface Terminal {
   reactiveKvar?: Column;
 }
 
-const FIRST_SIDES = Number(process.env.SIDES ?? 8);
+const FIRST_SIDES = 8;
 
 export class Controls implements Block {
   /** By step and outlet. */
@@ -189,6 +189,14 @@ export class Controls implements Block {
         if (Math.hypot(p, q) > columns.apparentKva[end].value + 1e-7 * columns.sop.ratingKva + 1e-6)
           this.cones.add(new Cut(columns.cone(end, Math.atan2(q, p))));
       }
+  }
+
+  /** Switches off the SOPs that carry less than `trace` in the last solution. */
+  restIdleSops(trace: number): void {
+    for (const { transferKw, reactiveKvar } of this.sops.flat()) {
+      const columns = [transferKw, ...reactiveKvar];
+      if (columns.every(({ value }) => Math.abs(value) < trace)) for (const column of columns) column.value = 0;
+    }
   }
 
   recallCuts(): void {

@@ -36,7 +36,7 @@ interface Cell extends Patch {
 }
 
 /** A limit gets a row when this share of its room is used. */
-const WATCH_FROM = Number(process.env.WATCH ?? 0.6);
+const WATCH_FROM = 0.6;
 
 export class CurvedGrid implements CurvedPart {
   readonly patches: Cell[];
@@ -55,13 +55,11 @@ export class CurvedGrid implements CurvedPart {
     this.readings = near[0].map(({ state }) => readLimits(state));
     this.patches = near.flatMap((flows, step) =>
       flows.flatMap(({ state }, island): Cell[] => {
-        const terminals = controls
-          .terminalsOf(step, island)
-          .map(({ node, activeKw, reactiveKvar }) => ({
-            node,
-            activeKw: activeKw(),
-            reactiveKvar: linear(reactiveKvar),
-          }));
+        const terminals = controls.terminalsOf(step, island).map(({ node, activeKw, reactiveKvar }) => ({
+          node,
+          activeKw: activeKw(),
+          reactiveKvar: linear(reactiveKvar),
+        }));
         const { segmentOf, segmentAbove } = gridLimits.zones[island];
         const through = segmentAbove.map((): [Expression, Expression] => [linear(), linear()]);
         for (const { node, activeKw, reactiveKvar } of terminals)

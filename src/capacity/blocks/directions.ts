@@ -18,7 +18,7 @@ type Key = number | Column;
 
 const NO_POWER_KW = 1e-5;
 /** The share of the conflicts that is settled at a time, the most one-sided first. */
-const SETTLED_AT_ONCE = Number(process.env.ATONCE ?? 0.34);
+const SETTLED_AT_ONCE = 0.34;
 
 export class Directions implements Block, Choices {
   /** True for charging. */

@@ -19,14 +19,16 @@ interface Option extends Required<Stream> {
   drivers: Expression;
   /** δ; infinite when no price will do. */
   saving: number;
-  /** Set for good when its own use made it unacceptable, since opening it again would only repeat that. */
-  barred: boolean;
+  /** How often it was in use and became unacceptable. */
+  closings: number;
   /** Whether the prices settled so far rule it out. */
   pricedOut: boolean;
   binary?: Column;
 }
 
 const NOBODY = 1e-7;
+/** A move that closes this often does so by its own congestion, and opening it again would only repeat that. */
+const BARRED_AFTER = 2;
 
 export class Relocation implements Block, Choices {
   private readonly options: Option[] = [];
@@ -71,7 +73,7 @@ export class Relocation implements Block, Choices {
           ...stations,
           drivers: own.drivers,
           saving: Infinity,
-          barred: false,
+          closings: 0,
           pricedOut: false,
         };
         this.options.push(option);
@@ -93,7 +95,7 @@ export class Relocation implements Block, Choices {
 
   /** Whether a move was given up for the congestion that it caused, which a smaller one might not have. */
   get barredAny(): boolean {
-    return this.options.some(({ barred }) => barred);
+    return this.options.some(({ closings }) => closings >= BARRED_AFTER);
   }
 
   /** Judges every move at these journeys. True when one that the last solution makes is no longer open. */
@@ -111,8 +113,8 @@ export class Relocation implements Block, Choices {
         saving <= most &&
         arrivesAboveMinSoc(spec, km) &&
         canFinish(spec, problem.twin.stations[toStation], needKwh(spec, km));
-      option.barred ||= !open && column.value > NOBODY;
-      option.saving = open && !option.barred ? saving : Infinity;
+      if (!open && column.value > NOBODY) option.closings++;
+      option.saving = open && option.closings < BARRED_AFTER ? saving : Infinity;
       if (option.saving === Infinity) column.value = 0;
     }
     for (const { row, drivers, options } of this.limits)
@@ -121,7 +123,7 @@ export class Relocation implements Block, Choices {
         linear(drivers, -1),
       );
     if (this.priced) this.settle();
-    return used.some(({ barred, pricedOut }) => barred || pricedOut);
+    return used.some(({ saving, pricedOut }) => saving === Infinity || pricedOut);
   }
 
   addTo(program: Program): void {

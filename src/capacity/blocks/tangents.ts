@@ -76,8 +76,7 @@ export class Tangents implements GridMethod {
     const { kw, pool } = this.losses[site.step][site.island];
     pool.review();
     for (const cut of pool.cuts) cut.correct(flow.lossKw, valueAt);
-    if (Math.abs(flow.lossKw - kw.value) > Number(process.env.LOSSTOL ?? 1e-4) * Math.abs(flow.lossKw) + 1e-6)
-      this.cutLoss(site);
+    if (Math.abs(flow.lossKw - kw.value) > 1e-4 * Math.abs(flow.lossKw) + 1e-6) this.cutLoss(site);
   }
 
   recallCuts(): void {}

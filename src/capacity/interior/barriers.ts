@@ -123,7 +123,6 @@ function push(point: Triple, move: Triple): number {
 
 /** s₀ ≥ |(s₁, s₂)| for three forms over the same unknowns, with the scaling W of Nesterov and Todd: W z = W⁻¹ s. */
 export class Cone implements Barrier {
-  places: number[] = [];
   private readonly s: Triple;
   z: Triple;
   private ds: Triple = [0, 0, 0];
@@ -134,7 +133,8 @@ export class Cone implements Barrier {
 
   /** x must be inside the cone. */
   constructor(
-    readonly forms: Affine[],
+    private readonly forms: Affine[],
+    private readonly places: number[],
     x: Float64Array,
     product: number,
   ) {

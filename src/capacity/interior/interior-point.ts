@@ -1,160 +1,196 @@
 // A primal–dual interior-point method, with Mehrotra's predictor and corrector, for a linear program with some curved
-// rows and cones. It sees the curvature that tangents must discover one round at a time, so it takes a few dozen
+// rows and cones. It sees the curvature that tangents must discover one round at a time, so it takes some fifteen
 // sparse factorisations where the simplex method would take as many rounds of thousands of pivots.
-// It is trusted with nothing: its point is only where to cut and what to replay, and it may give up.
+// It is trusted with nothing: its point only says where to cut and what to replay, and it may give up.
 import type { Column, Expression, Program } from "../lp/program.js";
 import { addScaled, type Barrier, Cone, dot, type Inequality } from "./barriers.js";
 import { type CurvedPart, NewtonSystem } from "./newton-system.js";
 
 export interface InteriorOptions {
-  /** Values to start from. The other columns start as near to zero as the equations allow. */
+  /** Values to start from, inside the cones. The other columns start as near to zero as the equations allow. */
   start: Map<Column, number>;
+  /** About how much the objective can change. */
+  scale: number;
   /** The error in the objective at which to stop, given the present point. */
   tolerance(): number;
-  /** About how large the objective's changes are. */
-  scale: number;
-  /** Called once an iteration. It may throw. */
-  onIteration(): void;
+  /** Hears the error before each step. It may throw, and it may solve other programs over the same columns. */
+  onIteration(error: number): void;
 }
 
-const MOST_ITERATIONS = 100;
+const MOST_ITERATIONS = 80;
+/** Iterations without a better point, after which the problem is taken to be infeasible or too far from convex. */
+const PATIENCE = 20;
 /** The share of the way to the boundary that a step may go. */
-const STEP_SHARE = Number(process.env.SHARE ?? 0.99);
-/** Relative to the barriers' first curvature. They keep the pivots clear of rounding, and are too small to turn a step. */
-const PRIMAL_FLOOR = Number(process.env.PF ?? 1e-7);
-const DUAL_FLOOR = Number(process.env.DF ?? 1e-8);
+const STEP_SHARE = 0.99;
+/** Relative to the barriers' first curvature. They keep the pivots clear of rounding, and hardly turn a step. */
+const PRIMAL_FLOOR = 1e-7;
+const DUAL_FLOOR = 1e-8;
 /** What a row may be off by at the end, in its own unit. */
 const ROW_TOLERANCE = 1e-4;
 
-/**
- * Leaves an optimum in the columns and its prices in the rows, or gives up with undefined. The result is one linear
- * cut, at most zero wherever the curved rows and the cones hold, that can stand in for them without changing the optimum.
- */
-export function solveInterior(program: Program, curved: CurvedPart, options: InteriorOptions): Expression | undefined {
-  const system = new NewtonSystem(program, curved);
-  const { unknowns, equations, inequalities, matrix } = system;
-  const x = startingPoint(system, options.start);
-  const y = new Float64Array(equations.length);
-  system.setColumns(x);
-  if (!curved.evaluate()) return undefined;
-  system.readTangents();
+export class InteriorPoint {
+  private readonly system: NewtonSystem;
+  private readonly x: Float64Array;
+  /** The equations' multipliers. */
+  private readonly y: Float64Array;
+  /** The Lagrangian's gradient, then the equations' errors; and the step, laid out alike. */
+  private readonly residuals: Float64Array;
+  private readonly step: Float64Array;
+  private readonly typical: number;
+  private barriers: Barrier[] = [];
+  private cones: Cone[] = [];
+  /** The mean of slack times multiplier. */
+  private product = 0;
 
-  const typical = typicalSize(x);
-  const sizeOf = ({ form }: Inequality): number =>
-    form.indices.reduce((sum, index, at) => sum + Math.abs(form.factors[at] * x[index]), 0);
-  const valueOf = ({ form }: Inequality): number => form.constant + dot(form, x);
-  let product = (Number(process.env.MU ?? 10) * options.scale) / (inequalities.length + system.cones.length);
-  for (const inequality of inequalities) {
-    const largest = Math.max(...inequality.form.factors.map(Math.abs));
-    inequality.s = Math.max(
-      -valueOf(inequality),
-      Math.abs(valueOf(inequality)) * 0.5,
-      Number(process.env.SF ?? 1) * typical * Math.min(1, largest),
-      1e-6,
-    );
-    inequality.z = product / inequality.s;
+  constructor(
+    program: Program,
+    private readonly curved: CurvedPart,
+    private readonly options: InteriorOptions,
+  ) {
+    this.system = new NewtonSystem(program, curved);
+    this.x = startingPoint(this.system, options.start);
+    this.y = new Float64Array(this.system.equations.length);
+    this.residuals = new Float64Array(this.x.length + this.y.length);
+    this.step = new Float64Array(this.residuals.length);
+    this.typical = typicalSize(this.x);
   }
-  const cones = system.cones.map(({ forms, places }) => Object.assign(new Cone(forms, x, product), { places }));
-  const barriers: Barrier[] = [...inequalities, ...cones];
-  const total = (primal: number, dual: number): number =>
-    barriers.reduce((sum, barrier) => sum + barrier.product(primal, dual), 0);
 
-  const unit = product / typical ** 2;
-  const residuals = new Float64Array(unknowns + equations.length);
-  const step = new Float64Array(residuals.length);
-  for (let iteration = 0, setbacks = 0; iteration < MOST_ITERATIONS; iteration++) {
-    options.onIteration();
-    let rowError = 0;
+  /** True when the columns hold an optimum and the rows its prices. */
+  solve(): boolean {
+    if (!this.begin()) return false;
+    const unit = this.product / this.typical ** 2;
+    let best = { error: Infinity, iteration: 0 };
+    for (let iteration = 0; iteration < Math.min(MOST_ITERATIONS, best.iteration + PATIENCE); iteration++) {
+      const { gap, lag, rowError } = this.measure();
+      const [error, tolerance] = [gap + lag, this.options.tolerance()];
+      if (!Number.isFinite(error + rowError)) return false;
+      if (error <= tolerance && rowError <= ROW_TOLERANCE) {
+        this.system.setPrices(this.y, (inequality) => this.binds(inequality));
+        return true;
+      }
+      if (error / tolerance < 0.9 * best.error) best = { error: error / tolerance, iteration };
+      this.options.onIteration(rowError < this.typical ? error : Infinity);
+
+      const matrix = this.system.reset(PRIMAL_FLOOR * unit, DUAL_FLOOR / unit);
+      for (const barrier of this.barriers) barrier.addCurvature(matrix);
+      this.system.addBends();
+      this.system.matrix.factor();
+      const centring = Math.min(1, this.totalProduct(...this.direction(0, false)) / gap) ** 2;
+      // Each step leaves the curved rows behind. The products wait for them, or the point would jam at the boundary.
+      const target = Math.max(centring * gap, tolerance / 4, Math.min(gap / 2, lag / 10));
+      if (!this.advance(...this.direction(target / this.barriers.length, true))) return false;
+    }
+    return false;
+  }
+
+  /**
+   * The curved rows' tangents and the cones, each times its multiplier, added up. It is at most zero wherever they
+   * hold, and at the optimum it can stand in for all of them.
+   */
+  cut(): Expression {
+    const cut = this.system.weightedTangents();
+    this.cones.forEach(({ z }, cone) => this.curved.cones[cone].forEach((part, at) => cut.add(part, -z[at])));
+    return cut;
+  }
+
+  private begin(): boolean {
+    const { system, x, typical } = this;
+    system.setColumns(x);
+    if (!this.curved.evaluate()) return false;
+    system.readTangents();
+    this.product = (10 * this.options.scale) / (system.inequalities.length + system.cones.length);
+    for (const inequality of system.inequalities) {
+      const value = this.valueOf(inequality);
+      this.enter(
+        inequality,
+        Math.max(-value, value / 2, typical * Math.min(1, Math.max(...inequality.form.factors.map(Math.abs))), 1e-6),
+      );
+    }
+    this.cones = system.cones.map(({ forms, places }) => new Cone(forms, places, x, this.product));
+    this.barriers = this.barriers.concat(this.cones);
+    return true;
+  }
+
+  private enter(inequality: Inequality, slack: number): void {
+    inequality.s = slack;
+    inequality.z = this.product / slack;
+    this.barriers.push(inequality);
+  }
+
+  /** `lag` is what the objective may be off by because the point is not feasible or the multipliers do not balance. */
+  private measure(): { gap: number; lag: number; rowError: number } {
+    const { system, residuals, x } = this;
+    let [lag, rowError] = [0, 0];
     residuals.set(system.costs);
-    equations.forEach((form, row) => {
-      addScaled(form, y[row], residuals);
-      rowError = Math.max(rowError, Math.abs((residuals[unknowns + row] = form.constant + dot(form, x))));
+    system.equations.forEach((form, row) => {
+      addScaled(form, this.y[row], residuals);
+      residuals[x.length + row] = form.constant + dot(form, x);
+      rowError = Math.max(rowError, Math.abs(residuals[x.length + row]));
     });
-    for (const inequality of inequalities) {
-      const value = valueOf(inequality);
+    for (const inequality of system.inequalities) {
+      const value = this.valueOf(inequality);
       inequality.residual = value + inequality.s;
+      lag += inequality.z * Math.abs(inequality.residual);
       rowError = Math.max(rowError, value);
     }
-    for (const barrier of barriers) barrier.addGradient(residuals);
-    let dualError = 0;
-    for (let at = 0; at < unknowns; at++) dualError += Math.abs(residuals[at]) * (Math.abs(x[at]) + typical);
-    const gap = total(0, 0);
-    const drift = inequalities.reduce((sum, { z, residual }) => sum + z * Math.abs(residual), 0);
-    const tolerance = options.tolerance();
-    product = gap / barriers.length;
-    if (!Number.isFinite(gap + dualError + rowError)) return undefined;
-    if (process.env.IPM)
-      console.error(
-        "   ipm",
-        iteration,
-        "obj",
-        system.costs.reduce((sum, c, at) => sum + c * x[at], 0).toFixed(3),
-        "gap",
-        gap.toExponential(1),
-        "dual",
-        dualError.toExponential(1),
-        "drift",
-        drift.toExponential(1),
-        "row",
-        rowError.toExponential(1),
-        "m",
-        barriers.length,
-        "tol",
-        tolerance.toExponential(1),
-      );
-    if (gap + dualError + drift <= tolerance && rowError <= ROW_TOLERANCE) {
-      system.setPrices(
-        y,
-        (inequality) =>
-          inequality.z * (sizeOf(inequality) + Math.abs(inequality.form.constant) + typical) > 300 * product &&
-          inequality.s < 0.003 * (sizeOf(inequality) + Math.abs(inequality.form.constant) + typical),
-      );
-      const cut = system.weightedTangents();
-      cones.forEach(({ z }, cone) => curved.cones[cone].forEach((part, at) => cut.add(part, -z[at])));
-      return cut;
+    for (const barrier of this.barriers) barrier.addGradient(residuals);
+    for (let at = 0; at < x.length; at++) lag += Math.abs(residuals[at]) * (Math.abs(x[at]) + this.typical);
+    const gap = this.totalProduct(0, 0);
+    this.product = gap / this.barriers.length;
+    return { gap, lag, rowError };
+  }
+
+  /** Newton's step toward products of `target`. Gives how far along it slacks, and multipliers, may go. */
+  private direction(target: number, correct: boolean): [primal: number, dual: number] {
+    const { step, residuals, barriers } = this;
+    for (let at = 0; at < step.length; at++) step[at] = -residuals[at];
+    for (const barrier of barriers) barrier.addRightSide(step, target, correct);
+    this.system.matrix.solve(step, correct);
+    let [primal, dual] = [STEP_SHARE, STEP_SHARE];
+    for (const barrier of barriers) {
+      barrier.recover(step);
+      primal = Math.max(primal, barrier.primalPush());
+      dual = Math.max(dual, barrier.dualPush());
     }
+    return [STEP_SHARE / primal, STEP_SHARE / dual];
+  }
 
-    const values = system.reset(PRIMAL_FLOOR * unit, DUAL_FLOOR / unit);
-    for (const barrier of barriers) barrier.addCurvature(values);
-    system.addBends();
-    matrix.factor();
-    const direction = (target: number, correct: boolean): [primal: number, dual: number] => {
-      for (let at = 0; at < step.length; at++) step[at] = -residuals[at];
-      for (const barrier of barriers) barrier.addRightSide(step, target, correct);
-      matrix.solve(step, correct);
-      let [primal, dual] = [STEP_SHARE, STEP_SHARE];
-      for (const barrier of barriers) {
-        barrier.recover(step);
-        primal = Math.max(primal, barrier.primalPush());
-        dual = Math.max(dual, barrier.dualPush());
-      }
-      if (process.env.SAME) primal = dual = Math.max(primal, dual);
-      return [STEP_SHARE / primal, STEP_SHARE / dual];
-    };
-    const centring = Math.min(1, total(...direction(0, false)) / gap) ** Number(process.env.POW ?? 2);
-    // Curved rows are left behind by each step. The products wait for them, or the point would jam against the boundary.
-    const least = Math.max(tolerance / 4, Number(process.env.WAIT ?? 0.1) * Math.min(gap * 5, drift + dualError));
-    let [primal, dual] = direction(Math.max(centring * gap, least) / barriers.length, true);
-    if (process.env.IPM)
-      console.error("        step", primal.toFixed(3), dual.toFixed(3), "sigma", centring.toFixed(3));
-
+  /** False when even a very short step leads to where the curved rows are not defined. */
+  private advance(primal: number, dual: number): boolean {
+    const { x, y, step, system } = this;
     const from = x.slice();
     for (;;) {
-      for (let at = 0; at < unknowns; at++) x[at] = from[at] + primal * step[at];
+      for (let at = 0; at < x.length; at++) x[at] = from[at] + primal * step[at];
       system.setColumns(x);
-      if (curved.evaluate()) break;
-      if (++setbacks > 12) return undefined;
+      if (this.curved.evaluate()) break;
+      if (primal < 1e-3) return false;
       [primal, dual] = [primal / 3, Math.min(dual, primal / 3)];
     }
-    for (let row = 0; row < y.length; row++) y[row] += dual * step[unknowns + row];
-    for (const barrier of barriers) barrier.advance(primal, dual);
-    for (const inequality of system.readTangents()) {
-      inequality.s = Math.max(Math.abs(valueOf(inequality)), 1);
-      inequality.z = product / inequality.s;
-      barriers.push(inequality);
-    }
+    for (let row = 0; row < y.length; row++) y[row] += dual * step[x.length + row];
+    for (const barrier of this.barriers) barrier.advance(primal, dual);
+    for (const inequality of system.readTangents())
+      this.enter(inequality, Math.max(Math.abs(this.valueOf(inequality)), 1));
+    return true;
   }
-  return undefined;
+
+  /** Inside, every inequality has some slack and some price. It binds when the slack is the negligible one of the two. */
+  private binds({ form, s, z }: Inequality): boolean {
+    const size = form.indices.reduce(
+      (sum, index, at) => sum + Math.abs(form.factors[at] * this.x[index]),
+      Math.abs(form.constant) + this.typical,
+    );
+    return s < 0.003 * size && z * size > 300 * this.product;
+  }
+
+  private valueOf({ form }: Inequality): number {
+    return form.constant + dot(form, this.x);
+  }
+
+  private totalProduct(primal: number, dual: number): number {
+    let total = 0;
+    for (const barrier of this.barriers) total += barrier.product(primal, dual);
+    return total;
+  }
 }
 
 function startingPoint(system: NewtonSystem, start: Map<Column, number>): Float64Array {
@@ -172,11 +208,11 @@ function startingPoint(system: NewtonSystem, start: Map<Column, number>): Float6
   return x.map((value, at) => value + move[at]);
 }
 
-/** The mean size of the unknowns, without the few that are far larger than the rest. */
+/** A size of the unknowns that a few very large ones do not sway. */
 function typicalSize(x: Float64Array): number {
   const sizes = x
     .map(Math.abs)
-    .filter((size) => size > 1e-9)
+    .filter((size) => size > 1e-6)
     .sort();
   return sizes[Math.floor(0.6 * sizes.length)] ?? 1;
 }

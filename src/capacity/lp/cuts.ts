@@ -35,7 +35,7 @@ export class Cut extends Row {
   }
 }
 
-const RETIRE_AFTER = Number(process.env.RETIRE ?? 3);
+const RETIRE_AFTER = 3;
 /** In the unit of the rows, which are all scaled so that this much is of no account. */
 const NOISE = 1e-4;
 

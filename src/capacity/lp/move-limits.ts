@@ -11,8 +11,9 @@ interface Side {
   heading: number;
 }
 
-const SHRINK = Number(process.env.SHRINK ?? 0.5);
-const KEEP = Number(process.env.KEEP ?? 0.9);
+const FIRST_RADIUS = 0.25;
+const SHRINK = 0.5;
+const KEEP = 0.9;
 
 export class MoveLimits implements Block {
   private sides: Side[] = [];
@@ -21,9 +22,14 @@ export class MoveLimits implements Block {
     return this.sides.length > 0;
   }
 
-  /** Closes the box around the columns' present values, each with its first radius. */
-  close(radii: Iterable<[Column, number]>): void {
-    this.sides = Array.from(radii, ([column, radius]) => ({ column, centre: column.value, radius, heading: 0 }));
+  /** Closes the box around the columns' present values. Each comes with a size that is typical of it. */
+  close(scales: Iterable<[Column, number]>): void {
+    this.sides = Array.from(scales, ([column, scale]) => ({
+      column,
+      centre: column.value,
+      radius: FIRST_RADIUS * scale,
+      heading: 0,
+    }));
   }
 
   open(): void {

@@ -99,6 +99,11 @@ export class Program {
     return column.index;
   }
 
+  /** Makes the columns' indices this program's again, after another has listed them. */
+  reclaim(): void {
+    this.columns.forEach((column, index) => Object.assign(column, { program: this, index }));
+  }
+
   include(...blocks: (Block | undefined)[]): this {
     for (const block of blocks) block?.addTo(this);
     return this;

@@ -53,6 +53,10 @@ export function patternTrips({ routes, groups }: HostingProblem): Trip[] {
   );
 }
 
+export function patternDemand(problem: HostingProblem, vehicles: number): Demand {
+  return resized({ vehicles: 1, trips: patternTrips(problem), diverted: [] }, vehicles);
+}
+
 /** How long and how far a route is for those who depart in a step. */
 export interface Journeys {
   /** Until arrival; 0 where traffic is not simulated. */

@@ -35,7 +35,8 @@ export interface Replay {
   keepsRules: boolean;
 }
 
-export const holds = ({ violations, keepsRules }: Replay): boolean => keepsRules && violations.length === 0;
+export const holds = ({ violations, keepsRules, traffic }: Replay): boolean =>
+  keepsRules && violations.length === 0 && (traffic?.converged ?? true);
 
 /** Below this, a cohort or a power is rounding. */
 const NOTHING = 1e-9;
@@ -50,7 +51,7 @@ export function replay(
   near: GridDay,
 ): Replay {
   const { twin, scenario, stepCount, stepHours, groups } = problem;
-  const traffic = roads && (decisions.demand.vehicles > 0 ? roads.simulate(decisions.demand, EXACT_GAP) : roads.base);
+  const traffic = roads?.simulate(decisions.demand, EXACT_GAP);
   const journeys = roads && traffic ? roads.journeys(traffic) : journeysWithoutTraffic(problem);
   const stations = problem.grid.steps.map(() =>
     twin.stations.map(({ id }): StationState => ({

@@ -1,13 +1,14 @@
 // The exact traffic of a day with a fleet's trips in it, and the road limits that it is held against.
 import { type DayState, flowAtIndex, type NodePair, type RoadNetwork, TrafficDay } from "../../traffic/index.js";
+import { InputError } from "../../twin/index.js";
 import type { Demand, Journeys } from "../problem/demand.js";
 import { TOLERANCE } from "../problem/grid-side.js";
 import type { HostingProblem } from "../problem/problem.js";
 import { LIMIT_UNITS, type Violation } from "../results.js";
 
 /** Relative gaps of the equilibrium: for a plan that may be reported, and for the rounds that lead to it. */
-export const EXACT_GAP = Number(process.env.EXACT_GAP ?? 1e-11);
-export const ROUND_GAP = Number(process.env.ROUND_GAP ?? 1e-8);
+export const EXACT_GAP = 1e-11;
+export const ROUND_GAP = 1e-8;
 
 export function journeysWithoutTraffic({ routes }: HostingProblem): Journeys {
   return { delayMinutes: () => 0, minutes: (route) => routes[route].freeFlowMinutes, km: () => 0 };
@@ -38,6 +39,15 @@ export class RoadDay {
     });
     this.simulator = new TrafficDay(network, twin.profiles, scenario.stepMinutes, this.pairs);
     this.base = this.simulator.solve(undefined, EXACT_GAP);
+    if (!this.base.converged)
+      throw new InputError([
+        {
+          code: "NOT_CONVERGED",
+          path: "roads",
+          fault: "No plan can be replayed on these roads.",
+          cure: this.base.warnings.join(" "),
+        },
+      ]);
     this.indexLimits = this.base.steps.map(({ travelTimeIndex }) =>
       travelTimeIndex.map((index) => Math.max(scenario.maxTravelTimeIndex, (1 + scenario.congestedAllowance) * index)),
     );
@@ -45,6 +55,7 @@ export class RoadDay {
   }
 
   simulate(demand: Demand, gap: number): DayState {
+    if (demand.vehicles === 0) return this.base;
     if (this.last?.demand === demand && this.last.gap <= gap) return this.last.state;
     const trips = this.base.steps.map(() => new Float64Array(this.pairs.length));
     for (const { route, step, vehicles } of demand.trips) trips[step][this.pairOfRoute[route]] += vehicles;

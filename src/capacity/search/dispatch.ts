@@ -1,138 +1,174 @@
-// The cheapest plan for a fleet of a given size. The limits' rows are drawn in by a margin and may give way at a high
-// price, and a shrinking box makes the solutions settle, until one passes the replay.
+// The cheapest plan for a fleet of a given size. In the rounds of cuts, the limits' rows are drawn in by a margin and
+// may give way at a high price, and a shrinking box makes the solutions settle until one passes the replay.
+import { RELAXATION_GAP } from "../blocks/envelopes.js";
+import { ROW_SCALE } from "../blocks/grid-limits.js";
 import { MoveLimits } from "../lp/move-limits.js";
 import type { Program } from "../lp/program.js";
-import { TimeUp } from "../lp/solver.js";
-
 import { type Demand, resized } from "../problem/demand.js";
 import { sum } from "../problem/fleet.js";
 import { TOLERANCE } from "../problem/grid-side.js";
-import { RELAXATION_GAP } from "../blocks/envelopes.js";
 import { worstExcess } from "../replay/grid-day.js";
 import { type Decisions, holds, type Replay } from "../replay/replay.js";
-import { EXACT_GAP, journeysWithoutTraffic } from "../replay/road-day.js";
+import { EXACT_GAP } from "../replay/road-day.js";
 import type { Calculation } from "./calculation.js";
 import { EnergyCost } from "./energy-cost.js";
 import { guideDispatch } from "./guide.js";
-import { shrunk } from "./sizing.js";
-
-export interface DispatchOptions {
-  /** The fraction of each limit's room that the rows keep clear. */
-  margin: number;
-  /** Whether the trips may be spread anew. If not, they are those of the demand. */
-  respread: boolean;
-  /** Whether to go on to the plan that breaks the limits least, once it is clear that none keeps them. */
-  evenIfBroken: boolean;
-}
 
 const MOST_ROUNDS = 80;
 /** Rounds before the box closes. They find the region, and prove it when the limits cannot be kept. */
-const FREE_ROUNDS = Number(process.env.FREE ?? 2);
+const FREE_ROUNDS = 2;
 const MOST_REOPENINGS = 3;
 /** The cost may miss its least value by this share of the gap. */
-const COST_SHARE_OF_GAP = Number(process.env.COSTTOL ?? 0.05);
+const COST_SHARE_OF_GAP = 0.05;
+/** The plan that breaks the limits least is sought to this fraction of its violations. */
+const VIOLATION_PRECISION = 1e-3;
 
-/** The replay of the best plan found, which may not hold; undefined when it is clear that none does. */
-export function dispatchFleet(
+/**
+ * A replayed plan that holds, or undefined. `margin` is the fraction of each limit's room that rows keep clear.
+ * With `respread` the demand gives only the size, and the trips are spread anew.
+ */
+export function cheapestPlan(
   calculation: Calculation,
   demand: Demand,
-  { margin, respread, evenIfBroken }: DispatchOptions,
+  margin: number,
+  respread: boolean,
 ): Replay | undefined {
-  const { model } = calculation;
-  const { roads, problem } = model;
-  const cost = new EnergyCost(model);
-  const [controlBox, spreadBox] = [new MoveLimits(), new MoveLimits()];
-  const boxes = [controlBox, spreadBox];
-  if (respread) model.thaw();
-  else
-    model.freeze(
-      demand,
-      roads?.journeys(demand.vehicles > 0 ? roads.simulate(demand, EXACT_GAP) : roads.base) ??
-        journeysWithoutTraffic(problem),
-    );
-  model.begin("COST", margin, Math.max(1e3, demand.vehicles));
-  const guided = evenIfBroken ? undefined : guideDispatch(calculation, demand, cost);
+  const rounds = new CostRounds(calculation, demand, respread);
+  // The interior-point method needs no margin for its own errors, only some for those of the traffic and the tidying.
+  rounds.begin(margin / 4);
+  const guided = guideDispatch(calculation, demand, rounds.cost);
   if (guided) return guided;
-  if (respread && roads) spreadBox.close(shrunk(model.spreadScales()));
-  const objective = (program: Program): void => {
-    if (respread) program.restrict(model.size.vehicles, demand.vehicles, demand.vehicles);
-    cost.addTo(program);
-  };
-  const decide = (): Decisions => model.decisions(respread ? resized(model.demand(), demand.vehicles) : demand);
+  rounds.begin(margin);
+  return rounds.cheapest();
+}
 
-  let cheapest: { cost: number; decisions: Decisions; replay?: Replay } | undefined;
-  const replayOfCheapest = (): Replay | undefined => cheapest && (cheapest.replay ??= model.replay(cheapest.decisions));
-  try {
-    for (let round = 1, closeAt = FREE_ROUNDS, reopenings = 0, stuck = 0; round <= MOST_ROUNDS; round++) {
-      if (!calculation.solve(objective, boxes)) break;
-      const overrun = model.gridLimits.overrun();
-      const believed = cost.believed();
-      const forgone = sum(boxes.map((box) => box.forgone()));
-      const refinement = calculation.refine("COST");
-      calculation.report();
-      const worst = worstExcess(model.near);
-      const conflicted = model.directions.conflicted;
-      const exact = cost.exact();
-      const allowed = Math.max(problem.scenario.gap * COST_SHARE_OF_GAP, 1e-7) * cost.scale();
-      const tight = (model.gridLimits.method.coneGap() ?? 0) < RELAXATION_GAP;
-      const settled = Math.abs(exact - believed) + forgone <= allowed && tight && !conflicted;
-      if (process.env.TRACE)
-        console.error(
-          "cost",
-          round,
-          exact.toFixed(2),
-          "err",
-          (exact - believed).toPrecision(3),
-          "forgone",
-          forgone.toPrecision(3),
-          "allowed",
-          allowed.toPrecision(3),
-          "worst",
-          worst.toExponential(1),
-          "overrun",
-          overrun.toExponential(1),
-          conflicted,
-          model.gridLimits.method.coneGap(),
-        );
+/** The replay of the plan for these trips that breaks the grid's limits least, which may be not at all. */
+export function leastBrokenPlan(calculation: Calculation, demand: Demand): Replay {
+  const rounds = new CostRounds(calculation, demand, false);
+  rounds.begin(0);
+  return rounds.leastBroken();
+}
 
-      const viable = worst <= 0.9 * TOLERANCE && !conflicted;
-      if (respread && roads) {
-        // The traffic is simulated in earnest only for a solution that could be the plan.
-        if (viable && settled) {
-          const decisions = decide();
-          const replay = model.replay(decisions);
-          if (holds(replay)) return replay;
-          model.followTraffic(decisions.demand, EXACT_GAP);
-        } else if (round % 2 === 0) model.followTraffic();
-        if ((viable && settled) || round % 2 === 0) spreadBox.follow();
-      } else if (viable && exact < (cheapest?.cost ?? Infinity) + allowed / 10)
-        cheapest = { cost: exact, decisions: decide() };
-      if (cheapest && tight && cheapest.cost - believed + forgone <= allowed && (settled || cheapest.cost < exact))
-        break;
+/** One solution, held against its exact power flows. */
+interface Round {
+  /** The most by which the program itself passed a limit. */
+  overrun: number;
+  /** Whether the exact power flows keep the limits, with no cohort or station going both ways. */
+  viable: boolean;
+  /** Whether no plan nearby could cost noticeably less. */
+  settled: boolean;
+  /** Whether no plan nearby could break the limits noticeably less. */
+  violationsSettled: boolean;
+  local: boolean;
+}
 
-      if (conflicted) model.directions.settle(1);
-      stuck = overrun > TOLERANCE / 2 ? stuck + 1 : 0;
-      if (
-        stuck > 0 &&
-        evenIfBroken &&
-        controlBox.closed &&
-        worst - overrun <= 1e-3 * overrun &&
-        refinement.error + forgone <= 1e-3 * overrun * Math.max(1e3, demand.vehicles) * 1e4 &&
-        !conflicted
-      )
-        break;
-      if (stuck > 0 && !evenIfBroken && !controlBox.closed && !refinement.local && !cheapest) return undefined;
-      if (stuck >= 2 && !evenIfBroken && controlBox.closed) {
-        if (cheapest || ++reopenings > MOST_REOPENINGS) break;
-        [closeAt, stuck] = [round + 1, 0];
-        controlBox.open();
-      } else if (controlBox.closed) controlBox.follow();
-      else if (round >= closeAt) controlBox.close(shrunk(model.controls.scales()));
-    }
-  } catch (error) {
-    const replay = error instanceof TimeUp && replayOfCheapest();
-    if (replay && holds(replay)) calculation.offer(replay);
-    throw error;
+class CostRounds {
+  readonly cost: EnergyCost;
+  private readonly controlBox = new MoveLimits();
+  private readonly spreadBox = new MoveLimits();
+  private readonly penalty: number;
+  private freeRounds = FREE_ROUNDS;
+
+  constructor(
+    private readonly calculation: Calculation,
+    private readonly demand: Demand,
+    private readonly respread: boolean,
+  ) {
+    const { model } = calculation;
+    this.cost = new EnergyCost(model);
+    this.penalty = Math.max(1e3, demand.vehicles);
+    if (respread) model.thaw();
+    else model.freeze(demand);
+    if (respread && model.roads) this.spreadBox.close(model.spreadScales());
   }
-  return replayOfCheapest() ?? (evenIfBroken ? model.replay(decide()) : undefined);
+
+  begin(margin: number): void {
+    this.calculation.model.begin("COST", margin, this.penalty);
+  }
+
+  cheapest(): Replay | undefined {
+    const { model } = this.calculation;
+    const followsTraffic = this.respread && model.roads !== undefined;
+    let fallback: Decisions | undefined;
+    for (let count = 1, stuck = 0, reopenings = 0; count <= MOST_ROUNDS; count++) {
+      const round = this.next();
+      if (!round) break;
+      if (round.viable) fallback = this.decide();
+      const replay = round.viable && round.settled && fallback ? model.replay(fallback) : undefined;
+      if (replay && holds(replay)) return replay;
+      if (followsTraffic && (replay || count % 2 === 0)) {
+        model.followTraffic(replay?.decisions.demand, replay && EXACT_GAP);
+        this.spreadBox.follow();
+      }
+
+      stuck = round.overrun > TOLERANCE / 2 ? stuck + 1 : 0;
+      if (stuck > 0 && !this.controlBox.closed && !round.local) break;
+      if (stuck < 2 || !this.controlBox.closed) this.moveBox();
+      else if (++reopenings > MOST_REOPENINGS) break;
+      else {
+        this.controlBox.open();
+        [this.freeRounds, stuck] = [1, 0];
+      }
+    }
+    const replay = fallback && model.replay(fallback);
+    return replay && holds(replay) ? replay : undefined;
+  }
+
+  leastBroken(): Replay {
+    for (let count = 1; count <= MOST_ROUNDS; count++) {
+      const round = this.next();
+      if (!round || (round.viable ? round.settled : round.violationsSettled && this.controlBox.closed)) break;
+      if (
+        round.overrun > 0 &&
+        count % 5 === 0 &&
+        count < MOST_ROUNDS / 2 &&
+        this.controlBox.forgone() > this.penalty * ROW_SCALE * round.overrun * VIOLATION_PRECISION
+      )
+        this.controlBox.widen(2);
+      this.moveBox();
+    }
+    return this.calculation.model.replay(this.decide());
+  }
+
+  private next(): Round | undefined {
+    const { calculation, cost, demand } = this;
+    const { model } = calculation;
+    const boxes = [this.controlBox, this.spreadBox];
+    const objective = (program: Program): void => {
+      if (this.respread) program.restrict(model.size.vehicles, demand.vehicles, demand.vehicles);
+      cost.addTo(program);
+    };
+    if (!calculation.solve(objective, boxes)) return undefined;
+    const [overrun, believed, forgone] = [
+      model.gridLimits.overrun(),
+      cost.believed(),
+      sum(boxes.map((box) => box.forgone())),
+    ];
+    const { error, local } = calculation.refine("COST");
+    calculation.report();
+
+    const { conflicted } = model.directions;
+    if (conflicted) model.directions.settle(1);
+    const worst = worstExcess(model.near);
+    const allowed = Math.max(model.problem.scenario.gap * COST_SHARE_OF_GAP, 1e-7) * cost.scale();
+    const tight = (model.gridLimits.method.coneGap() ?? 0) < RELAXATION_GAP;
+    const blur = Math.max(worst - overrun, (error + forgone) / (this.penalty * ROW_SCALE));
+    return {
+      overrun,
+      viable: worst <= 0.9 * TOLERANCE && !conflicted,
+      settled: tight && Math.abs(cost.exact() - believed) + forgone <= allowed,
+      violationsSettled: !conflicted && overrun > TOLERANCE && blur <= VIOLATION_PRECISION * overrun,
+      local,
+    };
+  }
+
+  private moveBox(): void {
+    if (this.controlBox.closed) this.controlBox.follow();
+    else if (--this.freeRounds <= 0) this.controlBox.close(this.calculation.model.controls.scales());
+  }
+
+  private decide(): Decisions {
+    const { model } = this.calculation;
+    return model.decisions(this.respread ? resized(model.demand(), this.demand.vehicles) : this.demand);
+  }
 }

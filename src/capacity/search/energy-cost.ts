@@ -5,7 +5,7 @@ import type { Model } from "./model.js";
 
 /** In kWh at the mean price. They decide only between plans that cost the same. */
 const DISCHARGE_TIE_BREAK = 1e-4;
-const MOVE_TIE_BREAK = 1e-3;
+const MOVE_TIE_BREAK = 0.02;
 
 /**
  * What is paid at the substations, less the part that no decision changes, in kWh at the mean price.

@@ -1,71 +1,84 @@
-// CUTTING_PLANE's head start. The interior-point method finds the optimum with the grid's curvature in view. Tangents at
-// that one point give HiGHS the same bound as many rounds of cuts, and its plan needs no repair. Where it gives up, or
-// its point leans on what the relaxation allows and physics does not, the rounds of cuts take over.
-
+// CUTTING_PLANE's head start. The interior-point method finds the optimum with the grid's curvature in view. One cut at
+// that point lets HiGHS prove the bound that many rounds of cuts would reach, and its plan needs no repair. Where it
+// gives up, or its point leans on what the relaxation allows and physics does not, the rounds of cuts take over.
 import { CurvedGrid } from "../blocks/curved-grid.js";
-import { solveInterior } from "../interior/interior-point.js";
-import { type Expression, freeColumn, linear } from "../lp/program.js";
+import { InteriorPoint } from "../interior/interior-point.js";
+import { AT_LOWER, AT_UPPER, type Expression, freeColumn, linear, type Program } from "../lp/program.js";
 import { type Demand, resized } from "../problem/demand.js";
 import { needKwh, sum } from "../problem/fleet.js";
 import { KW_PER_MW, TOLERANCE } from "../problem/grid-side.js";
 import { solveDay, worstExcess } from "../replay/grid-day.js";
-import { holds, type Replay } from "../replay/replay.js";
+import { type Decisions, holds, type Replay } from "../replay/replay.js";
 import { EXACT_GAP } from "../replay/road-day.js";
 import type { Calculation } from "./calculation.js";
 import type { EnergyCost } from "./energy-cost.js";
 import type { Model } from "./model.js";
-import type { Sizing } from "./sizing.js";
-
-export interface Guess {
-  /** Present when the point keeps every limit in the exact power flow, and HiGHS has shown that no larger fleet can. */
-  proven?: { sizing: Sizing; bound: number };
-  trafficError: number;
-}
+import { salvage } from "./salvage.js";
+import type { Sizing, SizingOptions } from "./sizing.js";
 
 /** The method's last digits are cheap, so it goes this far whatever the gap. */
-const PRECISION = Number(process.env.PREC ?? 2e-6);
+const SIZE_PRECISION = 2e-6;
+const COST_PRECISION = 5e-7;
+/** Until the traffic has been simulated near the answer. */
 const ROUGH_PRECISION = 1e-2;
-const MOST_SIMULATIONS = 12;
+/** The errors at which bounds are worked out on the way, for those who watch and for the time limit. */
+const MILESTONES = [0.15, 0.015];
+const MOST_PASSES = 12;
 
-const isGuided = ({ problem }: Model): boolean => problem.scenario.method === "CUTTING_PLANE" && !process.env.NOGUIDE;
+const isGuided = ({ problem }: Model): boolean => problem.scenario.method === "CUTTING_PLANE";
 
-export function guideSize(calculation: Calculation, tolerance: number): Guess | undefined {
+/** Undefined when the rounds of cuts must go on from here. */
+export function guideSize(calculation: Calculation, { tolerance, relaxed }: SizingOptions): Sizing | undefined {
   const { model } = calculation;
   if (!isGuided(model)) return undefined;
   const size = model.size.vehicles;
-  let start = plausibleSize(model);
-  let trafficError = model.roads ? 1 : 0;
-  for (let simulations = 0; simulations < MOST_SIMULATIONS; simulations++) {
-    const precision = trafficError < 1 ? PRECISION : ROUGH_PRECISION;
+  const milestones = relaxed && calculation.isWatched ? [...MILESTONES] : [];
+  let start = size.value > 1 ? 0.7 * size.value : plausibleSize(model);
+  for (let pass = 0; pass < MOST_PASSES; pass++) {
+    const rough = model.trafficError >= 1;
     const program = model.programWithoutGrid();
     const inside = model.controls.enterCones(program).set(size, start);
     const grid = new CurvedGrid(model.controls, model.gridLimits, model.idle);
     program.minimize(size, -1);
-    const options = {
+    const onIteration = (error: number): void => {
+      if (!rough && error < milestones[0] * size.value) {
+        while (error < milestones[0] * size.value) milestones.shift();
+        const vehicles = size.value + error;
+        // Which limits bind is not known yet, so the bound counts as local.
+        if (rulesOut(calculation, method.cut(), vehicles)) calculation.bound = { vehicles, local: true };
+        if (!model.roads) salvage(calculation);
+        program.reclaim();
+      }
+      calculation.tick();
+    };
+    const precision = rough ? ROUGH_PRECISION : SIZE_PRECISION;
+    const method = new InteriorPoint(program, grid, {
       start: inside,
       scale: start,
       tolerance: () => precision * (Math.abs(size.value) + 1),
-      onIteration: () => calculation.tick(),
-    };
-    const cut = solveInterior(program, grid, options);
-    if (!cut) return undefined;
+      onIteration,
+    });
+    if (!method.solve()) return undefined;
 
     const vehicles = size.value;
     model.gridLimits.adopt(grid.priced());
-    const bindings = model.bindings();
-    const demand = model.demand();
-    model.roadLimits?.review();
-    trafficError = model.followTraffic(demand);
-    if (process.env.TRACE) console.error("guide", vehicles, trafficError);
+    const [bindings, demand] = [model.bindings(), model.demand()];
+    const cut = method.cut();
+    model.followTraffic(demand);
     start = Math.max(1, 0.7 * vehicles);
-    if (precision > PRECISION || trafficError > tolerance / 8) continue;
+    if (rough || model.trafficError > tolerance / 8) continue;
+
     model.controls.touchCones();
     model.near = solveDay(model.problem.grid, model.controls.dispatches(), model.near, 0.01);
-    const bound = vehicles + 2 * PRECISION * (vehicles + 1);
-    if (worstExcess(model.near) > TOLERANCE || model.choices.length > 0 || !rulesOut(calculation, cut, bound))
-      return { trafficError };
-    const sizing = { vehicles, error: trafficError * vehicles, demand, bindings };
-    return { proven: { sizing, bound: bound * (1 + trafficError) }, trafficError };
+    // Where nothing binds the point floats, and may burn power to no end. That matters only if an upper limit binds.
+    if (worstExcess(model.near) > TOLERANCE && bindings.some(({ local, kind }) => local && kind !== "TRAVEL_TIME"))
+      return undefined;
+    if (relaxed) {
+      const bound = vehicles + 2 * SIZE_PRECISION * (vehicles + 1);
+      if (!rulesOut(calculation, cut, bound)) return undefined;
+      calculation.setBound(bound * (1 + model.trafficError), bindings);
+    }
+    return { vehicles, error: model.trafficError * vehicles, demand, bindings };
   }
   return undefined;
 }
@@ -85,40 +98,57 @@ function rulesOut({ model, solver }: Calculation, cut: Expression, vehicles: num
 /** The cheapest plan for the model's trips, if the method finds one that holds. */
 export function guideDispatch(calculation: Calculation, demand: Demand, cost: EnergyCost): Replay | undefined {
   const { model } = calculation;
-  if (!isGuided(model) || model.choices.length > 0) return undefined;
+  if (!isGuided(model)) return undefined;
   const lossKw = model.idle.map((flows) => flows.map(freeColumn));
-  for (let simulations = 0; simulations < MOST_SIMULATIONS; simulations++) {
+  const scale = (plausibleSize(model) + demand.vehicles) * vehicleKwh(model);
+  const decide = (): Decisions => model.decisions(model.frozen ?? resized(model.demand(), demand.vehicles));
+  for (let pass = 0; pass < MOST_PASSES; pass++) {
     const program = model.programWithoutGrid();
     const start = model.controls.enterCones(program);
     const grid = new CurvedGrid(model.controls, model.gridLimits, model.idle, lossKw);
     if (!model.frozen) program.restrict(model.size.vehicles, demand.vehicles, demand.vehicles);
     cost.addTo(program, (step) => lossKw[step].reduce((all, kw) => all.add(kw), linear()));
-    const scale = cost.scale();
-    if (
-      !solveInterior(program, grid, {
-        start,
-        scale: scale / 10,
-        tolerance: () => PRECISION * scale,
-        onIteration: () => calculation.tick(),
-      })
-    )
-      return undefined;
+    const options = {
+      start,
+      scale: scale / 10,
+      tolerance: () => COST_PRECISION * scale,
+      onIteration: () => calculation.tick(),
+    };
+    if (!new InteriorPoint(program, grid, options).solve()) return undefined;
 
-    const decisions = model.decisions(model.frozen ?? resized(model.demand(), demand.vehicles));
-    const replay = model.replay(decisions);
-    if (holds(replay)) return replay;
+    const untidy = decide();
+    tidy(model, program, (1e-6 * scale) / model.problem.stepCount);
+    if (model.directions.conflicted) {
+      model.directions.settle(1);
+      continue;
+    }
+    for (const decisions of [decide(), untidy]) {
+      const replay = model.replay(decisions);
+      if (holds(replay)) return replay;
+    }
     if (model.frozen || !model.roads) break;
-    model.followTraffic(decisions.demand, EXACT_GAP);
+    model.followTraffic(untidy.demand, EXACT_GAP);
   }
   return undefined;
 }
 
+/** An interior point never quite reaches a bound. Traces of charging, of moves and of SOP power are put to zero. */
+function tidy({ controls }: Model, { columns, lowers, uppers }: Program, trace: number): void {
+  columns.forEach((column, at) => {
+    const bound = column.status === AT_LOWER ? lowers[at] : column.status === AT_UPPER ? uppers[at] : NaN;
+    if (Math.abs(column.value - bound) < trace) column.value = bound;
+  });
+  controls.restIdleSops(trace);
+}
+
 /** A fleet that adds a fifth to the day's load, to start from. */
-function plausibleSize({ problem }: Model): number {
+function plausibleSize(model: Model): number {
+  const { stepHours, grid } = model.problem;
   const loadKwh =
-    KW_PER_MW *
-    problem.stepHours *
-    sum(problem.grid.injections.flat().map(({ activeMw }) => sum(activeMw.map(Math.abs))));
-  const vehicleKwh = sum(problem.groups.map(({ spec, share }) => share * Math.abs(needKwh(spec, 0))));
-  return Math.max(10, (0.2 * loadKwh) / Math.max(1, vehicleKwh));
+    KW_PER_MW * stepHours * sum(grid.injections.flat().map(({ activeMw }) => sum(activeMw.map(Math.abs))));
+  return Math.max(10, (0.2 * loadKwh) / vehicleKwh(model));
+}
+
+function vehicleKwh({ problem }: Model): number {
+  return Math.max(1, sum(problem.groups.map(({ spec, share }) => share * Math.abs(needKwh(spec, 0)))));
 }

@@ -17,10 +17,12 @@ import { sum } from "../problem/fleet.js";
 import type { HostingProblem } from "../problem/problem.js";
 import { type GridDay, idleDay } from "../replay/grid-day.js";
 import { type Decisions, type Replay, replay } from "../replay/replay.js";
-import { journeysWithoutTraffic, RoadDay, ROUND_GAP } from "../replay/road-day.js";
+import { EXACT_GAP, journeysWithoutTraffic, RoadDay, ROUND_GAP } from "../replay/road-day.js";
 
 /** Traffic is simulated for no more than this many times the EV trips that it was last simulated for. */
 const TRAFFIC_GROWTH = 3;
+
+const FAR_OVER = 0.2;
 
 export class Model {
   readonly roads: RoadDay | undefined;
@@ -38,6 +40,8 @@ export class Model {
   near: GridDay;
   /** The trips, while they are numbers and not columns. */
   frozen: Demand | undefined;
+  /** How wrong the program was when it was last held against the traffic, as a fraction of the fleet. */
+  trafficError: number;
   private journeys: Journeys;
   private mostTrips: number;
 
@@ -50,6 +54,8 @@ export class Model {
     this.mostTrips = roads
       ? problem.stepHours * (roads.capacityVph.toSorted()[roads.linkCount >> 1] ?? Infinity)
       : Infinity;
+
+    this.trafficError = roads ? 1 : 0;
 
     this.size = new FleetSize(problem); // Eq. 6
     this.relocation = scenario.relocation && new Relocation(problem, scenario.relocation, this.size.streams); // Eq. 2, 3, 11
@@ -72,6 +78,11 @@ export class Model {
   /** Whether a fleet of a given size can be spread over stations and steps in more than one way. */
   get spreadIsFree(): boolean {
     return this.problem.scenario.objective === "FREE" || this.problem.diversions.length > 0;
+  }
+
+  /** NESTED_TIGHTENING's link times, while the trips are columns. */
+  get envelopes(): Envelopes | undefined {
+    return this.frozen ? undefined : this.roadLimits?.envelopes;
   }
 
   /** The constraints, without an objective. */
@@ -99,9 +110,10 @@ export class Model {
   }
 
   /** Makes the trips numbers, arriving as the exact traffic has them. */
-  freeze(demand: Demand, journeys: Journeys): void {
+  freeze(demand: Demand): void {
+    const { roads } = this;
     this.frozen = demand;
-    this.charging.update([demand], journeys);
+    this.charging.update([demand], roads?.journeys(roads.simulate(demand, EXACT_GAP)) ?? this.journeys);
   }
 
   /** The trips of the last solution. */
@@ -126,28 +138,26 @@ export class Model {
     return replay(this.problem, this.roads, decisions, this.near);
   }
 
-  /**
-   * Simulates the last solution's traffic, and rewrites what depends on it: arrivals, driving energy, road limits and
-   * who may be moved. Gives how wrong the program was, as a fraction of the fleet.
-   */
-  followTraffic(demand = this.demand(), gap = ROUND_GAP): number {
-    const { roads, roadLimits, relocation, problem } = this;
-    if (!roads || !roadLimits) return 0;
-    const departures = new Float64Array(problem.twin.stations.length * problem.stepCount);
-    for (const { route, step, vehicles } of demand.trips)
-      departures[problem.routes[route].station * problem.stepCount + step] += vehicles;
-    const peak = departures.reduce((most, vehicles) => Math.max(most, vehicles), 0);
-    const scale = Math.min(1, this.mostTrips / peak);
-    this.mostTrips = Math.max(this.mostTrips, TRAFFIC_GROWTH * scale * peak);
-
+  /** Simulates the traffic of some trips, and rewrites what depends on it: arrivals, driving energy, roads and moves. */
+  followTraffic(demand = this.demand(), gap = ROUND_GAP): void {
+    const { roads, roadLimits, relocation } = this;
+    if (!roads || !roadLimits) return;
+    const scale = this.shareToSimulate(demand);
+    this.mostTrips = Math.max(this.mostTrips, TRAFFIC_GROWTH * scale * this.peakTrips(demand));
     const day = roads.simulate(scale < 1 ? resized(demand, scale * demand.vehicles) : demand, gap);
     const roadError = roadLimits.update(day, [...this.size.streams, ...(relocation?.allStreams ?? [])], scale);
+    this.trafficError = 1;
     // Times on roads that are far over their limits say little about the plan to come.
-    if (roadError > 0.2) return 1;
+    if (roadError > FAR_OVER) return;
     this.journeys = roads.journeys(day);
     const movesLost = relocation?.update(this.journeys) ?? false;
     const arrivalError = this.charging.update(this.streams, this.journeys);
-    return scale < 1 || movesLost ? 1 : Math.max(roadError, arrivalError);
+    if (scale === 1 && !movesLost) this.trafficError = Math.min(1, Math.max(roadError, arrivalError));
+  }
+
+  /** A trial size can be far beyond what the roads carry, and a day of gridlock is slow to simulate. */
+  shareToSimulate(demand: Demand): number {
+    return Math.min(1, this.mostTrips / this.peakTrips(demand));
   }
 
   /** The columns that spread the fleet, each with a size that is typical of it. */
@@ -166,6 +176,14 @@ export class Model {
     return [this.gridLimits, this.controls, this.charging, this.roadLimits].flatMap((block) => [
       ...(block?.bindings() ?? []),
     ]);
+  }
+
+  /** The most vehicles that depart for one station in one step. */
+  private peakTrips({ trips }: Demand): number {
+    const { twin, routes, stepCount } = this.problem;
+    const departures = new Float64Array(twin.stations.length * stepCount);
+    for (const { route, step, vehicles } of trips) departures[routes[route].station * stepCount + step] += vehicles;
+    return departures.reduce((most, vehicles) => Math.max(most, vehicles), 0);
   }
 
   private get streams(): Required<Stream>[] {

@@ -1,49 +1,32 @@
 // The search for the largest fleet: a bound from the relaxation, the binaries settled by rule of thumb, a plan just
 // below what that allows, and then branching for as long as the gap and the time limit call for it.
-import type { Binding } from "../blocks/binding.js";
 import { MOST_VEHICLES } from "../blocks/fleet-size.js";
 import { TimeUp } from "../lp/solver.js";
 import { type Demand, NO_DEMAND, resized } from "../problem/demand.js";
-import { idleDispatch } from "../replay/grid-day.js";
 import { holds, type Replay } from "../replay/replay.js";
 import type { CapacityStatus } from "../results.js";
+import { branch } from "./branching.js";
 import type { Calculation } from "./calculation.js";
-import { dispatchFleet } from "./dispatch.js";
-import { salvage, shareThatHolds } from "./salvage.js";
+import { cheapestPlan, leastBrokenPlan } from "./dispatch.js";
+import { salvage } from "./salvage.js";
 import { sizeFleet, type Sizing } from "./sizing.js";
 
 /** How long HiGHS may branch when the scenario sets no time limit. */
-export const DEFAULT_BRANCHING_SECONDS = 30;
+const DEFAULT_BRANCHING_SECONDS = 30;
 /** The share of the gap that the rows' errors may take. As much again is kept as a margin for the plan. */
-const ERROR_SHARE_OF_GAP = Number(process.env.ERRSHARE ?? 0.4);
+const ERROR_SHARE_OF_GAP = 0.4;
 const MOST_ATTEMPTS = 12;
 
 export class Search {
-  /** The day without vehicles: with idle SOPs if that holds, else with their help. */
-  base: Replay;
   /** The sizing behind the best plan. */
   sizing: Sizing | undefined;
+  /** The trips of the relaxation's fleet. */
+  largestDemand: Demand | undefined;
+  private cheapest: Replay | undefined;
   private readonly tolerance: number;
-  private relaxed: Sizing | undefined;
-  private lastBindings: Binding[] = [];
 
-  /** With a goal, the search ends at the first plan for exactly that many vehicles, and makes none for more. */
-  constructor(
-    private readonly calculation: Calculation,
-    private readonly goal = Infinity,
-  ) {
-    const { problem } = calculation.model;
-    this.tolerance = ERROR_SHARE_OF_GAP * Math.max(problem.scenario.gap, 1e-6);
-    const sops = problem.grid.steps.map(() => idleDispatch(problem.grid).sops);
-    this.base = calculation.model.replay({ demand: NO_DEMAND, wishKw: new Map(), sops });
-  }
-
-  get bindings(): Binding[] {
-    return this.sizing?.bindings ?? this.lastBindings;
-  }
-
-  get largestDemand(): Demand | undefined {
-    return (this.sizing ?? this.relaxed)?.demand;
+  constructor(private readonly calculation: Calculation) {
+    this.tolerance = ERROR_SHARE_OF_GAP * Math.max(calculation.model.problem.scenario.gap, 1e-6);
   }
 
   run(): CapacityStatus {
@@ -51,27 +34,33 @@ export class Search {
     if (!this.secureBase()) return "BASE_CASE_VIOLATED";
     try {
       calculation.enter("MAXIMIZING");
-      const relaxed = this.relax(this.tolerance);
-      if (relaxed.vehicles >= MOST_VEHICLES && this.goal === Infinity) return "UNBOUNDED";
+      const relaxed = this.relax(this.tolerance, true);
+      if (relaxed.vehicles >= MOST_VEHICLES && calculation.goal === Infinity) return "UNBOUNDED";
       if (this.outOfReach) return "SOLVED";
-      this.realise(this.settleChoices(relaxed, this.tolerance));
-      while (this.gapIsOpen && calculation.model.choices.length > 0) if (!this.branch()) break;
+      this.realise(this.settleChoices(relaxed, this.tolerance, true));
+      while (this.gapIsOpen && calculation.model.choices.length > 0) if (!this.improveChoices()) break;
       return "SOLVED";
     } catch (error) {
       if (!(error instanceof TimeUp)) throw error;
-      salvage(calculation, this.base, this.goal);
+      if (!this.sizing) salvage(calculation);
       return "TIME_LIMIT";
     }
   }
 
   get gapIsOpen(): boolean {
-    const { vehicles, bound, model } = this.calculation;
-    if (this.goal < Infinity) return vehicles < this.goal && !this.outOfReach;
+    const { vehicles, bound, model, goal } = this.calculation;
+    if (goal < Infinity) return vehicles < goal && !this.outOfReach;
     return vehicles < Math.floor((bound?.vehicles ?? Infinity) * (1 - model.problem.scenario.gap));
   }
 
+  /** False when the best plan is one from along the way, whose cost was never minimised. */
+  get planIsCheapest(): boolean {
+    return this.cheapest === this.calculation.best;
+  }
+
   private get outOfReach(): boolean {
-    return this.goal < Infinity && this.goal > (this.calculation.bound?.vehicles ?? Infinity);
+    const { goal, bound } = this.calculation;
+    return goal < Infinity && goal > (bound?.vehicles ?? Infinity);
   }
 
   /** The time limit does not apply here, since without this there is nothing to report. */
@@ -79,45 +68,37 @@ export class Search {
     const { calculation } = this;
     const { model, solver } = calculation;
     calculation.enter("BASE_CASE");
-    if (!holds(this.base) && model.problem.grid.sops.some(({ ratingKva }) => ratingKva > 0))
-      this.base =
-        solver.withoutDeadline(() =>
-          dispatchFleet(calculation, NO_DEMAND, { margin: 0, respread: false, evenIfBroken: true }),
-        ) ?? this.base;
-    if (holds(this.base)) {
-      calculation.offer(this.base);
-      model.gridLimits.reference = this.base.grid;
+    if (!holds(calculation.base) && model.problem.grid.sops.some(({ ratingKva }) => ratingKva > 0))
+      calculation.base = solver.withoutDeadline(
+        () => cheapestPlan(calculation, NO_DEMAND, 0, false) ?? leastBrokenPlan(calculation, NO_DEMAND),
+      );
+    const { base } = calculation;
+    if (holds(base)) {
+      calculation.offer(base);
+      model.gridLimits.reference = base.grid;
       model.gridLimits.seed();
     }
     calculation.report();
-    return holds(this.base);
+    return holds(base);
   }
 
-  private relax(tolerance: number): Sizing {
-    const { calculation } = this;
-    const { model } = calculation;
+  private relax(tolerance: number, guided: boolean): Sizing {
+    const { model } = this.calculation;
     for (const choices of [model.directions, ...model.choices]) choices.reopen();
-    let shortfall = 1;
-    const onRound = (): void => {
-      this.lastBindings = model.bindings();
-      // With roads a replay costs a day of traffic, so it waits until the time is up.
-      if (model.roads || this.goal < Infinity) return;
-      const missing = 1 - shareThatHolds(this.base.grid, model.near);
-      if (missing > shortfall / 8 || model.size.vehicles.value >= MOST_VEHICLES) return;
-      shortfall = missing;
-      salvage(calculation, this.base, Infinity);
-    };
-    const sizing = sizeFleet(calculation, { tolerance, relaxed: true, onRound });
+    const sizing = sizeFleet(this.calculation, { tolerance, relaxed: true, guided });
     if (!sizing) throw new Error("The linear program has no solution, although the day without vehicles is one.");
-    this.lastBindings = sizing.bindings;
-    return (this.relaxed = sizing);
+    this.largestDemand = sizing.demand;
+    return sizing;
   }
 
-  private settleChoices(sizing: Sizing | undefined, tolerance: number): Sizing | undefined {
+  /** With no sizing to start from, it makes one with the choices as they stand. */
+  private settleChoices(first: Sizing | undefined, tolerance: number, guided: boolean): Sizing | undefined {
     const { choices } = this.calculation.model;
+    const resize = (): Sizing | undefined => sizeFleet(this.calculation, { tolerance, relaxed: false, guided });
+    let sizing = first ?? resize();
     while (sizing && choices.some(({ conflicted }) => conflicted)) {
       for (const open of choices) if (open.conflicted) open.settle();
-      sizing = sizeFleet(this.calculation, { tolerance, relaxed: false });
+      sizing = resize();
     }
     return sizing;
   }
@@ -125,90 +106,70 @@ export class Search {
   /** Looks for a plan a little below the sizing. After a failure, the rows that it added make the next sizing better. */
   private realise(first: Sizing | undefined): void {
     const { calculation } = this;
-    const { model } = calculation;
-    const gap = model.problem.scenario.gap;
+    const { model, goal } = calculation;
     let sizing = first;
     for (let attempt = 0, retreat = 0; sizing && attempt < MOST_ATTEMPTS; attempt++) {
       const trusted = sizing.vehicles * (1 - retreat) - sizing.error;
-      const stretch = attempt < 3 && this.goal <= sizing.vehicles;
-      const vehicles = stretch
-        ? this.goal
-        : Math.min(this.goal, Math.max(0, Math.floor(trusted - sizing.error + 1e-6), calculation.vehicles));
-      if (vehicles > sizing.vehicles + 1) return;
-      const margin = Math.max(
-        0,
-        Math.min((trusted - vehicles) / (sizing.vehicles || 1) + retreat / 2, Math.max(gap, retreat) / 2),
-      );
-      const plan = this.plan(sizing, vehicles, margin);
+      const within = Math.max(0, Math.floor(trusted - sizing.error + 1e-6));
+      // A goal between the size that is safe and the bound deserves a few tries. Beyond them, nothing less is of use.
+      if (
+        goal < Infinity &&
+        goal > (attempt < 3 ? Math.max(sizing.vehicles, calculation.bound?.vehicles ?? 0) : within)
+      )
+        return;
+      const vehicles = goal < Infinity ? goal : Math.max(within, calculation.vehicles);
+      const spare = Math.max(0, trusted - vehicles) / (sizing.vehicles || 1) + retreat / 2;
+      const plan = this.plan(sizing, vehicles, Math.min(spare, Math.max(model.problem.scenario.gap, retreat) / 2));
       if (plan) {
-        calculation.offer(plan);
+        calculation.offer((this.cheapest = plan));
         this.sizing = sizing;
         return calculation.report();
       }
+      if (calculation.vehicles >= Math.max(1, vehicles)) return;
+
       calculation.enter("MAXIMIZING");
       const tolerance = this.tolerance / Math.min(2 ** (attempt + 1), 8);
       const before = sizing.vehicles;
       sizing =
-        model.choices.length > 0
-          ? this.settleChoices(sizeFleet(calculation, { tolerance, relaxed: false }), tolerance)
-          : this.relax(tolerance);
+        model.choices.length > 0 ? this.settleChoices(undefined, tolerance, false) : this.relax(tolerance, false);
       if (this.outOfReach) return;
       if (sizing && sizing.vehicles > before * (1 - this.tolerance))
         retreat = Math.min(0.5, Math.max(3 * retreat, this.tolerance / 2, 1e-5));
     }
-    salvage(calculation, this.base, this.goal);
+    salvage(calculation);
   }
 
   private plan(sizing: Sizing, vehicles: number, margin: number): Replay | undefined {
     const { calculation } = this;
     const { model } = calculation;
-    calculation.enter("MINIMIZING_COST");
-    model.directions.preferPresent();
-    if (model.choices.includes(model.relocation!)) model.relocation?.settle();
     const demand = resized(sizing.demand, vehicles);
-    for (const respread of model.spreadIsFree && vehicles > 0 ? [true, false] : [false]) {
-      const plan = dispatchFleet(calculation, demand, { margin, respread, evenIfBroken: false });
-      if (plan && holds(plan)) return plan;
-    }
-    return undefined;
+    // The sizing's own solution is often a plan already, if not a cheap one.
+    if (!model.frozen) salvage(calculation, demand);
+    calculation.enter("MINIMIZING_COST");
+    calculation.report();
+    model.directions.preferPresent();
+    model.relocation?.settle();
+    const respread = model.spreadIsFree && vehicles > 0 ? cheapestPlan(calculation, demand, margin, true) : undefined;
+    return respread ?? cheapestPlan(calculation, demand, margin, false);
   }
 
-  /** One run of HiGHS's branch and bound on the rows so far. False when another would bring nothing. */
-  private branch(): boolean {
-    const { calculation } = this;
-    const { model, solver } = calculation;
-    const { scenario } = model.problem;
-    const { bound, vehicles: before } = calculation;
+  /** One run of branch and bound. False when another would bring nothing. */
+  private improveChoices(): boolean {
+    const { calculation, tolerance } = this;
+    const { model, solver, bound, vehicles } = calculation;
     if (!bound) return false;
     if (solver.deadline === Infinity) solver.deadline = performance.now() + 1000 * DEFAULT_BRANCHING_SECONDS;
     calculation.enter("BRANCHING");
-    // The choices of a settled solution are the first incumbent.
-    if (!this.settleChoices(sizeFleet(calculation, { tolerance: this.tolerance, relaxed: false }), this.tolerance))
-      return false;
-    for (const choices of model.choices) choices.reopen();
-    for (const block of [model.gridLimits, model.controls, model.roadLimits]) block?.recallCuts();
-    model.roadLimits?.envelopes?.open();
-    const program = model.program();
-    program.restrict(model.size.vehicles, 0, bound.vehicles);
-    program.minimize(model.size.vehicles, -1);
-    const start = new Map(model.choices.flatMap((choices) => [...choices.addBinaries(program, bound.vehicles)]));
-
-    const onBound = (objective: number): void => {
-      if (!(-objective < bound.vehicles * (1 - 1e-4))) return;
-      bound.vehicles = -objective;
-      calculation.report();
-    };
-    // Some time is kept back for turning what is found into a plan.
-    const outcome = solver.branch(program, start, scenario.gap / 4, 0.75 * solver.secondsLeft, onBound);
+    // Rounds of cuts on the settled choices give HiGHS its rows and its first solution.
+    if (!this.settleChoices(undefined, 2 * tolerance, false)) return false;
     const boundBefore = bound.vehicles;
-    if (outcome.bound > -Infinity) bound.vehicles = Math.min(bound.vehicles, -outcome.bound * (1 + 1e-6));
-    if (outcome.found && model.size.vehicles.value > before * (1 + this.tolerance) + 1) {
+    const outcome = branch(calculation, bound);
+    if (outcome.vehicles > vehicles * (1 + 2 * tolerance) + 1) {
       for (const choices of model.choices) choices.adoptBinaries();
-      this.realise(
-        this.settleChoices(sizeFleet(calculation, { tolerance: this.tolerance, relaxed: false }), this.tolerance),
-      );
+      const sizing = this.settleChoices(undefined, tolerance, true);
+      if (sizing && sizing.vehicles >= vehicles + 1) this.realise(sizing);
     }
     if (outcome.timedOut && this.gapIsOpen) throw new TimeUp();
-    return calculation.vehicles > before || bound.vehicles < boundBefore * (1 - this.tolerance);
+    return calculation.vehicles > vehicles || bound.vehicles < boundBefore * (1 - tolerance);
   }
 }

@@ -1,7 +1,6 @@
 // The largest fleet that the program allows, once its rows are accurate where they matter. This gives the upper bound,
 // the limits that bind, and a size that a plan can be expected to reach. It gives no capacity: only a replay does.
 import type { Binding } from "../blocks/binding.js";
-import { MOST_VEHICLES } from "../blocks/fleet-size.js";
 import { MoveLimits } from "../lp/move-limits.js";
 import type { Program } from "../lp/program.js";
 import type { Demand } from "../problem/demand.js";
@@ -10,6 +9,7 @@ import { TOLERANCE } from "../problem/grid-side.js";
 import { worstExcess } from "../replay/grid-day.js";
 import type { Calculation } from "./calculation.js";
 import { guideSize } from "./guide.js";
+import { salvage, shareThatHolds } from "./salvage.js";
 
 export interface Sizing {
   vehicles: number;
@@ -24,11 +24,11 @@ export interface SizingOptions {
   tolerance: number;
   /** Whether the program is a relaxation of the problem, so that its optimum is a bound. */
   relaxed: boolean;
-  /** Called after each round with the estimated error. */
-  onRound?: (error: number) => void;
+  /** Whether to try the interior-point method first. */
+  guided: boolean;
 }
 
-const MOST_ROUNDS = 300;
+const MOST_ROUNDS = 200;
 /** An error of fewer vehicles than this hardly ever changes the whole number. */
 const NEGLIGIBLE = 0.02;
 /** Rounds, and simulations of the traffic, after which a search that is not convex is put in a box. */
@@ -36,115 +36,61 @@ const FREE_ROUNDS = 12;
 const FREE_SIMULATIONS = 4;
 
 /** Undefined when the choices that are settled leave no solution. */
-export function sizeFleet(
-  calculation: Calculation,
-  { tolerance, relaxed, onRound }: SizingOptions,
-): Sizing | undefined {
+export function sizeFleet(calculation: Calculation, options: SizingOptions): Sizing | undefined {
+  calculation.model.thaw();
+  calculation.model.begin("SIZE", 0);
+  return (options.guided ? guideSize(calculation, options) : undefined) ?? sizeByCuts(calculation, options);
+}
+
+function sizeByCuts(calculation: Calculation, { tolerance, relaxed }: SizingOptions): Sizing | undefined {
   const { model } = calculation;
   const size = model.size.vehicles;
   const maximize = (program: Program): void => program.minimize(size, -1);
   const [controlBox, spreadBox] = [new MoveLimits(), new MoveLimits()];
   const boxes = [controlBox, spreadBox];
-  model.thaw();
-  model.begin("SIZE", 0);
-
-  const guess = relaxed ? guideSize(calculation, tolerance) : undefined;
-  if (guess?.proven) {
-    const { sizing, bound } = guess.proven;
-    calculation.bound = boundOf(bound, sizing.bindings, isLocal(calculation, sizing.bindings));
-    calculation.report();
-    return sizing;
-  }
   let previous = { vehicles: Infinity, error: Infinity };
-  let trafficError = guess?.trafficError ?? (model.roads ? 1 : 0);
-  for (let round = 1, simulations = 0, localRounds = 0; ; round++) {
+  for (let round = 1, simulations = 0, localRounds = 0, shortfall = 1; ; round++) {
     if (!calculation.solve(maximize, boxes)) {
       model.gridLimits.restartLocalRows();
       if (!calculation.solve(maximize, boxes)) return undefined;
     }
-    const vehicles = size.value;
-    const bindings = model.bindings();
-    const demand = model.demand();
-    const local = isLocal(calculation, bindings);
+    const [vehicles, bindings, demand] = [size.value, model.bindings(), model.demand()];
     const forgone = sum(boxes.map((box) => box.forgone()));
-    if (relaxed && forgone === 0) calculation.bound = boundOf(vehicles, bindings, local);
+    if (relaxed && forgone === 0) calculation.setBound(vehicles, bindings);
 
     const refinement = calculation.refine("SIZE");
-    const holds = worstExcess(model.near) <= TOLERANCE;
-    // While limits are broken in steps that have no price, only the bound's fall tells how much they matter.
-    const unknown = holds
-      ? 0
-      : refinement.discovered
-        ? vehicles
-        : Math.min(vehicles, Math.abs(previous.vehicles - vehicles));
-    let error = Math.max(refinement.error, unknown * Number(process.env.DROP ?? 1));
+    // While limits are broken in steps that have no price, only the fall of the optimum tells how much they matter.
+    const fall = refinement.discovered ? vehicles : Math.min(vehicles, Math.abs(previous.vehicles - vehicles));
+    const gridError = Math.max(refinement.error, worstExcess(model.near) <= TOLERANCE ? 0 : fall);
     const allowed = Math.max(tolerance * vehicles, NEGLIGIBLE);
-    const stillRacing = error > NEGLIGIBLE && error < previous.error / 8;
-    previous = { vehicles, error };
-    onRound?.(error);
+    const stillRacing = gridError > NEGLIGIBLE && gridError < previous.error / 8;
+    previous = { vehicles, error: gridError };
+
+    // With roads a replay costs a day of traffic, so plans on the way are made only without them.
+    const missing = calculation.isWatched && !model.roads ? 1 - shareThatHolds(calculation.base.grid, model.near) : 1;
+    if (missing < shortfall / 8) {
+      shortfall = missing;
+      salvage(calculation);
+    }
     calculation.report();
 
-    if (model.roads && error <= Math.max(allowed, (trafficError * vehicles) / 4)) {
-      trafficError = model.followTraffic(demand);
+    const trafficIsDue = gridError <= Math.max(allowed, (model.trafficError * vehicles) / 4);
+    if (model.roads && trafficIsDue) {
+      model.followTraffic(demand);
       if (spreadBox.closed) spreadBox.follow();
-      else if (model.spreadIsFree && ++simulations >= FREE_SIMULATIONS && trafficError < 1)
-        spreadBox.close(shrunk(model.spreadScales()));
-      error += trafficError * vehicles;
-    } else if (model.roads) error = Math.max(error, 2 * allowed);
-    if (process.env.TRACE)
-      console.error(
-        "size",
-        round,
-        vehicles.toFixed(3),
-        "err",
-        refinement.error.toPrecision(3),
-        error.toPrecision(3),
-        "worst",
-        worstExcess(model.near).toExponential(1),
-        "traffic",
-        trafficError.toExponential(1),
-        "forgone",
-        forgone.toPrecision(2),
-        local,
-        refinement.discovered,
-      );
+      else if (model.spreadIsFree && ++simulations >= FREE_SIMULATIONS && model.trafficError < 1)
+        spreadBox.close(model.spreadScales());
+    }
 
+    const error = gridError + model.trafficError * vehicles;
     if ((error + forgone <= allowed && !stillRacing) || round === MOST_ROUNDS) {
-      const sizing = { vehicles, error: Math.min(error, vehicles), demand, bindings };
-      if (relaxed && (forgone === 0 || local))
-        calculation.bound = boundOf(vehicles * (1 + trafficError) + forgone, bindings, local);
-      else if (relaxed && calculation.solve(maximize, []))
-        calculation.bound = boundOf(
-          size.value * (1 + trafficError),
-          model.bindings(),
-          isLocal(calculation, model.bindings()),
-        );
-      return sizing;
+      // Inside a box the optimum bounds nothing. If the bound is to hold everywhere, it comes from a solve without one.
+      const boxed = relaxed && forgone > 0 && !calculation.isLocal(bindings) && calculation.solve(maximize, []);
+      if (boxed) calculation.setBound(size.value * (1 + model.trafficError), model.bindings());
+      else if (relaxed) calculation.setBound(vehicles * (1 + model.trafficError) + forgone, bindings);
+      return { vehicles, error: Math.min(error, vehicles), demand, bindings };
     }
     if (controlBox.closed) controlBox.follow();
-    else if (refinement.local && ++localRounds >= FREE_ROUNDS) controlBox.close(shrunk(model.controls.scales()));
+    else if (refinement.local && ++localRounds >= FREE_ROUNDS) controlBox.close(model.controls.scales());
   }
-}
-
-/** A box's first radii. */
-export function* shrunk<Key>(scales: Iterable<[Key, number]>): Iterable<[Key, number]> {
-  for (const [key, scale] of scales) yield [key, scale * Number(process.env.RADIUS ?? 0.25)];
-}
-
-/** A price this small, in vehicles for the whole of a limit, is the solver's rounding. */
-const NO_PRICE = 1e-4;
-
-function isLocal({ model }: Calculation, bindings: Binding[]): boolean {
-  if (!model.problem.grid.network.radial || model.gridLimits.method.leansOnLocalRows() || model.relocation?.barredAny)
-    return true;
-  return bindings.some(({ local, gainPerUnit, bound }) => local && gainPerUnit * bound > NO_PRICE);
-}
-
-/** The replay lets limits be passed by its tolerance, so the bound covers what that could gain. */
-function boundOf(vehicles: number, bindings: Binding[], local: boolean): Calculation["bound"] {
-  if (vehicles >= MOST_VEHICLES) return undefined;
-  const leeway = sum(
-    bindings.map(({ kind, gainPerUnit, bound }) => TOLERANCE * gainPerUnit * (kind.endsWith("VOLTAGE") ? 1 : bound)),
-  );
-  return { vehicles: Math.max(0, vehicles) + leeway, local };
 }
