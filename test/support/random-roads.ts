@@ -1,15 +1,5 @@
 import { parseTwin } from "../../src/twin/index.js";
-
-/** Numbers in [0, 1) that depend only on the seed. */
-export function seeded(seed) {
-  let state = seed >>> 0;
-  return () => {
-    state = (state + 0x9e3779b9) >>> 0;
-    const mixed = Math.imul(state ^ (state >>> 16), 0x85ebca6b);
-    const again = Math.imul(mixed ^ (mixed >>> 13), 0xc2b2ae35);
-    return ((again ^ (again >>> 16)) >>> 0) / 2 ** 32;
-  };
-}
+import { seededRandom } from "./random-grid.js";
 
 export const PEAKS = [
   0.1, 0.06, 0.05, 0.05, 0.1, 0.25, 0.6, 0.95, 1, 0.7, 0.55, 0.55, 0.6, 0.6, 0.62, 0.72, 0.9, 1, 0.85, 0.6, 0.42, 0.32,
@@ -40,7 +30,7 @@ export function roadTwin(links, trips, { zones = [], profiles = {} }: any = {}) 
  * fractional powers, tolls, parallel links, loops and blocked links.
  */
 export function randomRoads(seed, { odd = false, peaks = false, vph = 400, minutes = 8, tolls = odd, most = 14 } = {}) {
-  const random = seeded(seed);
+  const random = seededRandom(seed);
   const pick = (values) => values[Math.floor(random() * values.length)];
   const sometimes = (share) => odd && random() < share;
   const nodes = Array.from({ length: 3 + Math.floor(random() * (most - 2)) }, (_, at) => `n${at}`);

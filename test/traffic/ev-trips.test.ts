@@ -1,6 +1,7 @@
 import { describe, expect, test } from "@jest/globals";
 import { compileRoads, TrafficDay } from "../../src/traffic/index.js";
-import { PEAKS, randomRoads, roadTwin, seeded } from "../support/random-roads.js";
+import { seededRandom } from "../support/random-grid.js";
+import { PEAKS, randomRoads, roadTwin } from "../support/random-roads.js";
 import { bisect, bprMinutes, expectNear } from "../support/traffic-checks.js";
 
 const GAP = 1e-12;
@@ -21,7 +22,7 @@ const toTwoStations = ({ roads: { nodes } }) => nodes.flatMap(({ id }) => [0, 1]
 
 /** Random vehicles for about half of the pairs that have a route. */
 function someTrips(twin, pairs, seed) {
-  const random = seeded(seed);
+  const random = seededRandom(seed);
   const { evMinutes } = dayOf(twin, pairs).solve(undefined, 1e-3).steps[0];
   return pairs.map((_, at) => (evMinutes[at] < Infinity && random() < 0.5 ? 200 * random() : 0));
 }
