@@ -28,7 +28,10 @@ function settingsFor(flags: Flags, { mayCreate = false } = {}): Settings {
 }
 
 function asBadInput(error: unknown): never {
-  throw error instanceof Refusal ? invalidValue("", error.message, "") : error;
+  if (!(error instanceof Refusal)) throw error;
+  // A refusal's last sentence is its cure.
+  const at = error.message.lastIndexOf(". ") + 1;
+  throw invalidValue("", error.message.slice(0, at), error.message.slice(at + 1));
 }
 
 const onStore = <Value>(settings: Settings, work: (store: Store) => Promise<Value>): Promise<Value> =>

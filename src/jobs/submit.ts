@@ -138,10 +138,10 @@ export async function submitRun(
     if (simultaneous) return simultaneous;
     if (!(await tx.revision.count({ where: { twinId, revision, pruned: false } }))) throw missingRevision(revision);
     if (options.maxQueuedRuns !== undefined) await assertRoom(tx, options.maxQueuedRuns);
-    const [run] = await insertRuns(tx, [{ twinId, revision, kind, request, idempotencyKey, ...chosen }]);
-    const children = parts.map((part, index) => ({ ...part, twinId, revision, parentId: run.id, index }));
+    const [id] = await insertRuns(tx, [{ twinId, revision, kind, request, idempotencyKey, ...chosen }]);
+    const children = parts.map((part, index) => ({ ...part, twinId, revision, parentId: id, index }));
     if (children.length > 0) await insertRuns(tx, children);
-    return run;
+    return tx.run.findUniqueOrThrow({ where: { id } });
   });
   store.logger.info({ runId: row.id, twinId, revision, kind }, "Run accepted");
   return toRun(row);

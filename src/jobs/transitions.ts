@@ -38,20 +38,24 @@ export interface NewRun {
   standing?: boolean;
 }
 
-/** Stores runs as queued, each with its first event and its ticket. */
-export async function insertRuns(tx: Transaction, runs: NewRun[]): Promise<RunRow[]> {
-  const rows = await tx.run.createManyAndReturn({
-    data: runs.map(({ scenario, request, ...run }) => ({
-      ...run,
-      id: randomUUID(),
-      scenario: JSON.stringify(scenario),
-      request: JSON.stringify(request),
-      eventCount: 1,
-    })),
-  });
-  await tx.runEvent.createMany({ data: rows.map(({ id }) => ({ runId: id, number: 1, state: "QUEUED" })) });
+/** Stores runs as queued, each with its first event and its ticket, and gives their ids. */
+export async function insertRuns(tx: Transaction, runs: NewRun[]): Promise<string[]> {
+  const rows = runs.map(({ scenario, request, index = null, standing = false, ...run }) => ({
+    ...{ ...run, id: randomUUID(), index, standing },
+    scenario: JSON.stringify(scenario),
+    request: JSON.stringify(request),
+  }));
+  // One parameter for all rows: `createMany` would hold the event loop for seconds on a study of thousands.
+  const columns = Prisma.sql`id, "twinId", revision, kind, scenario, request, "scenarioId", "scenarioVersion",
+    "idempotencyKey", "parentId", index, standing`;
+  await tx.$executeRaw`
+    WITH inserted AS (
+      INSERT INTO runs (${columns}, "eventCount")
+      SELECT ${columns}, 1 FROM json_populate_recordset(NULL::runs, ${JSON.stringify(rows)}::text::json) RETURNING id
+    )
+    INSERT INTO run_events ("runId", number, state) SELECT id, 1, 'QUEUED' FROM inserted`;
   await issueTickets(tx, rows);
-  return rows;
+  return rows.map(({ id }) => id);
 }
 
 function change(tx: Transaction, guard: Guard, assignments: Prisma.Sql): Promise<RunRow[]> {

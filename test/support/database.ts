@@ -1,4 +1,4 @@
-// Real, empty databases for tests. They all live in one embedded cluster in the temporary folder, which is set up once,
+// Real, empty databases for tests. They all live in one embedded cluster in the temporary folder, set up once a day,
 // started by the first test that needs it and stopped by the last.
 import { randomBytes } from "node:crypto";
 import { tmpdir, userInfo } from "node:os";
@@ -6,7 +6,8 @@ import { join } from "node:path";
 import { withClient } from "../../src/store/database.js";
 import { openStore, startEmbeddedDatabase, type StoreOptions } from "../../src/store/index.js";
 
-const CLUSTER = join(tmpdir(), `voltlane-tests-${userInfo().uid}`);
+// The date keeps tests away from an old cluster that the system has half cleaned up.
+const CLUSTER = join(tmpdir(), `voltlane-tests-${userInfo().uid}-${new Date().toISOString().slice(0, 10)}`);
 const SETTINGS = { fsync: "off", full_page_writes: "off", max_connections: "300" };
 
 /** A database with no tables. `close` drops it. */

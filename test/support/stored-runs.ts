@@ -7,11 +7,11 @@ import { parseScenario } from "../../src/twin/index.js";
 /** Queued, or with a result, succeeded. */
 export function storeRun(store: Store, run: Partial<NewRun> & { twinId: string }, result?: object) {
   return store.database.transaction(async (tx) => {
-    const [row] = await insertRuns(tx, [
+    const [id] = await insertRuns(tx, [
       { revision: 1, kind: "CAPACITY", scenario: parseScenario({}), request: {}, ...run },
     ]);
-    if (result) await markEnded(tx, unfinished(row.id), { state: "SUCCEEDED", parts: splitResult(result) });
-    return row;
+    if (result) await markEnded(tx, unfinished(id), { state: "SUCCEEDED", parts: splitResult(result) });
+    return tx.run.findUniqueOrThrow({ where: { id } });
   });
 }
 
