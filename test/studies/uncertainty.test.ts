@@ -55,5 +55,7 @@ test("a day that collapses the grid counts as zero too, unless the twin as given
     capacity: 0,
     limits: [{ kind: "VOLTAGE_COLLAPSE", element: "town" }],
   });
-  await expect(solveSample(mistyped.twin, mistyped.scenario, request, index)).rejects.toThrow(/has no solution/);
+  await expect(solveSample(mistyped.twin, mistyped.scenario, request, index)).rejects.toMatchObject({
+    problems: [{ code: "NOT_CONVERGED" }],
+  });
 });

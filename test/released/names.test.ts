@@ -1,17 +1,17 @@
-// Whatever has been released keeps working. A new name is added to released-names.json; none is ever taken out of it.
+// Whatever has been released keeps working. A new name is added to names.json; none is ever taken out of it.
 // In its commands, FILES stands for the flags that every command on files has.
 import { spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { expect, test } from "@jest/globals";
-import { createProgram } from "../src/cli/program.js";
+import { createProgram } from "../../src/cli/program.js";
 
 const read = (path) => readFileSync(new URL(path, import.meta.url), "utf8");
-const released = JSON.parse(read("released-names.json"));
+const released = JSON.parse(read("names.json"));
 
 /** Runs a module in the package's own folder, where "voltlane" is the built library. */
 function runModule(code) {
-  const cwd = fileURLToPath(new URL("..", import.meta.url));
+  const cwd = fileURLToPath(new URL("../..", import.meta.url));
   const { stdout, stderr, status } = spawnSync(process.execPath, ["--input-type=module", "-e", code], {
     cwd,
     encoding: "utf8",
@@ -30,11 +30,11 @@ function flagsByCommand(parent, prefix = "") {
 test("the library exports the released functions, and the manual describes each", () => {
   const names = JSON.parse(runModule(`console.log(JSON.stringify(Object.keys(await import("voltlane"))))`));
   expect(names).toEqual(released.values);
-  expect(names.filter((name) => !read("../docs/library.md").includes(`\`${name}`))).toEqual([]);
+  expect(names.filter((name) => !read("../../docs/library.md").includes(`\`${name}`))).toEqual([]);
 });
 
 test("the library exports the released types", () => {
-  const lists = read("../dist/index.d.ts").matchAll(/^export (?:type )?\{([^}]*)\}/gm);
+  const lists = read("../../dist/index.d.ts").matchAll(/^export (?:type )?\{([^}]*)\}/gm);
   const names = [...lists].flatMap(([, list]) => list.match(/\w+(?=\s*(,|$))/g));
   expect(names.filter((name) => !released.values.includes(name)).sort()).toEqual(released.types);
 });
@@ -48,6 +48,6 @@ test("the command line has the released commands and flags", () => {
 });
 
 test("the manual's example runs", () => {
-  const [, example] = /```js\n([^]*?)```/.exec(read("../docs/library.md"));
+  const [, example] = /```js\n([^]*?)```/.exec(read("../../docs/library.md"));
   expect(runModule(example)).toMatch(/\d.* vehicles a day/);
 });
