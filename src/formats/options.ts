@@ -66,8 +66,14 @@ export const importOptionsSchema = z.strictObject({
   powerFactor: z.number().positive().max(1).optional().describe("For loads in tables that give no reactive power."),
   powerPerPhase: z.boolean().optional().describe("MATPOWER: the file gives power per phase; convert it to all three."),
 
-  lengthUnit: z.enum(LENGTH_UNITS).optional().describe("The unit of lengths in TNTP, GMNS and tables that name none."),
-  timeUnit: z.enum(TIME_UNITS).optional().describe("The unit of travel times in TNTP and tables that name none."),
+  lengthUnit: z
+    .enum(LENGTH_UNITS)
+    .optional()
+    .describe("The unit of lengths in TNTP and GMNS, whatever they say, and in tables that name none."),
+  timeUnit: z
+    .enum(TIME_UNITS)
+    .optional()
+    .describe("The unit of travel times in TNTP, whatever it says, and in tables that name none."),
   distanceWeight: weight.optional().describe("TNTP: minutes of route cost for each of the file's units of length."),
   tollWeight: weight.optional().describe("TNTP and GMNS: minutes of route cost for each of the file's units of toll."),
   tripScale: positive.optional().describe("Multiplies imported trips, such as 0.1 to turn a day's into a peak hour's."),

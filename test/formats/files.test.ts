@@ -32,6 +32,7 @@ describe("a table as people save it", () => {
       loads.replace("id,bus,P (kW),Q (kvar)", "ID,BUS,p [KW],Q in kVAr").replaceAll(",", " ,\u00a0"),
     ],
     ["a row of units", loads.replace("P (kW),Q (kvar)", "P,Q\n-,-,kW,kvar")],
+    ["units in two places", loads.replace("(kvar)", "(kvar)\n,,kW,kvar")],
     ["a row of totals", `${loads}Total,,2080.5,682.25\n`],
     ["ids written as floats", loads.replace(",2,", ",2.0,").replace(",3,", ",3.0,")],
     ["gzip", gzipSync(loads)],

@@ -1,4 +1,5 @@
 // The station list of the US Alternative Fuels Data Center. It counts ports by level, and gives no power.
+import { headingKey } from "../tables/table.js";
 import { type Register, registerNumber } from "./register.js";
 
 /** A 240 V port at 30 A, and the least that is commonly sold as fast charging. */
@@ -22,8 +23,8 @@ export const unitedStatesRegister: Register = {
     );
     table.note("SKIPPED", "Level 1 ports are left out: they cannot fill a battery in a usual stay.");
     return (row) => {
-      if (table.text(row, fuel)?.toUpperCase() !== "ELEC") return "for other fuels";
-      if (table.text(row, status)?.toUpperCase() === "P") return "for stations that are only planned";
+      if (headingKey(row.cells[fuel] ?? "") !== "elec") return "for other fuels";
+      if (headingKey(row.cells[status] ?? "") === "p") return "for stations that are only planned";
       const ports = levels
         .map((level) => ({ ...level, chargers: registerNumber(row.cells[level.column]) }))
         .filter(({ chargers }) => Number.isInteger(chargers) && chargers > 0);

@@ -13,7 +13,13 @@ export function isUnitsRow({ cells, positions }: Row): boolean {
 
 /** "P" over "kW" is "P (kW)". */
 export function withUnit(heading: string, unit: Cell = ""): string {
-  return UNIT.test(String(unit)) ? `${heading} (${String(unit).replace(/[()[\]]/g, "")})` : heading;
+  const bare = String(unit).replace(/[()[\]]/g, "");
+  const isStated = heading
+    .toLowerCase()
+    .split(/[\s_()[\]]+/)
+    .slice(1)
+    .includes(bare.toLowerCase());
+  return UNIT.test(bare) && !isStated ? `${heading} (${bare})` : heading;
 }
 
 /** Whether the last row calls itself a total and is one. The name is not enough: there are fuel stations called Total. */
