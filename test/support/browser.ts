@@ -5,18 +5,19 @@ import { chromium } from "playwright-core";
 
 const NAMES = ["chromium", "chromium-browser", "google-chrome"];
 
-function findChromium() {
+export function findChromium() {
   const folders = (process.env.PATH ?? "").split(delimiter);
-  const found =
+  return (
     process.env.VOLTLANE_CHROMIUM ??
-    NAMES.flatMap((name) => folders.map((folder) => join(folder, name))).find(existsSync);
-  if (!found) throw new Error("No Chromium on PATH. Install it, or set VOLTLANE_CHROMIUM to its program.");
-  return found;
+    NAMES.flatMap((name) => folders.map((folder) => join(folder, name))).find(existsSync)
+  );
 }
 
-export function launchBrowser() {
+export async function launchBrowser() {
+  const executablePath = findChromium();
+  if (!executablePath) throw new Error("No Chromium on PATH. Install it, or set VOLTLANE_CHROMIUM to its program.");
   return chromium.launch({
-    executablePath: findChromium(),
+    executablePath,
     args: [
       "--disable-gpu",
       "--enable-unsafe-swiftshader",
@@ -53,6 +54,8 @@ export async function openPage(browser, url: string, { width = 1280, height = 72
 
 /** Waits until the map has drawn all that it was given. */
 export async function mapDrawn(page) {
+  // The map is given its data just after the frame in which the rest of the page changes.
+  await page.evaluate("new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))");
   await page.locator('.map:not(.stale) .map-canvas[aria-busy="false"]').waitFor();
 }
 

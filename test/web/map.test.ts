@@ -100,7 +100,7 @@ describe("the colours", () => {
     };
     const dataset: any = { network, day };
     for (const minutes of [null, 18 * 60])
-      expect(frameAt(dataset, keyOf(dataset), minutes).classes.buses).toEqual([5, 3, -1]);
+      expect(frameAt(dataset, keyOf(dataset), minutes).classes.buses).toEqual([5, 0, -1]);
   });
 
   it("point a SOP towards the end that receives power, and nowhere when it only covers its losses", () => {

@@ -15,6 +15,7 @@ export interface DaySeries {
 export interface DayFigure {
   title: string;
   unit: string;
+  /** Decimals in the key. The axis spans at least ten of the last, so that rounding noise stays flat. */
   digits: number;
   series: DaySeries[];
   /** Stacked bars, or the band between two series; lines when absent. */
@@ -63,7 +64,7 @@ export function DayChart({ figure, day, time }: { figure: DayFigure; day: Day; t
     return (
       <>
         {form === "band" && <path class="band" d={band(steps) ?? ""} />}
-        {series.map(({ values, colour }) => (
+        {series.toReversed().map(({ values, colour }) => (
           <>
             <Curve samples={values.map((value, at) => [middle(at), value])} x={x} y={y} colour={colour} />
             {values[now] != null && <circle cx={x(middle(now))} cy={y(values[now])} r={3} fill={colour} />}
@@ -79,7 +80,7 @@ export function DayChart({ figure, day, time }: { figure: DayFigure; day: Day; t
       <Plot
         label={`${title} over the day, in ${unit}`}
         across={[0, MINUTES_PER_DAY]}
-        reach={[base, ...limits, ...values.filter((value) => value !== null)]}
+        reach={[base, base + 10 ** (1 - digits), ...limits, ...values.filter((value) => value !== null)]}
         ticks={HOURS}
         onPick={(minutes) => time.onChange(startOf(Math.min(Math.max(minutes, 0), MINUTES_PER_DAY - 1)))}
       >

@@ -15,7 +15,7 @@ const COUNTED: Record<string, [one: string, many?: string]> = {
   sops: ["soft open point"],
   stations: ["charging station"],
   links: ["road link"],
-  trips: ["trip"],
+  trips: ["origin–destination pair"],
   profiles: ["profile"],
 };
 

@@ -11,6 +11,8 @@ export interface Key {
   scales: Partial<Record<ColouredLayer, Scale>>;
   /** The power of the largest station circle. */
   peakStationKw: number;
+  /** Whether any station ever feeds power back. */
+  feedsBack: boolean;
 }
 
 export interface Frame {
@@ -32,7 +34,7 @@ export function keyOf({ network, day }: Dataset): Key {
     if (has("branches", "loading")) scales.branches = LOADING;
     if (has("roads", "travelTimeIndex")) scales.roads = CONGESTION;
   }
-  return { kind: day?.kind, scales, peakStationKw };
+  return { kind: day?.kind, scales, peakStationKw, feedsBack: stations.some((value) => value !== null && value < 0) };
 }
 
 /** With `minutes` null, buses show their least headroom of the day. */

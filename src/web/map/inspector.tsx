@@ -4,7 +4,7 @@ import { useMemo } from "preact/hooks";
 import { type Dataset, type Element, type ElementRef, findElement, nameOf } from "../client/gis.js";
 import { DayChart, type Time } from "../charts/day-chart.js";
 import { elementFigures } from "../charts/figures.js";
-import { fixed, power, rounded } from "../format.js";
+import { clock, fixed, power, rounded } from "../format.js";
 import { IconButton } from "../ui/controls.js";
 import { type Fact, Facts } from "../ui/facts.js";
 import { describeLimit, LAYER_WORDS, type LimitKind } from "../vocabulary.js";
@@ -27,6 +27,7 @@ export function Inspector({ dataset, selected, time, onClose }: InspectorProps):
         <div>
           <small>
             {LAYER_WORDS[selected.layer].one} {element.properties.name !== null && element.id}
+            {figures.length > 0 && ` · at ${clock(time.minutes)}`}
           </small>
           <h2>{nameOf(element)}</h2>
         </div>

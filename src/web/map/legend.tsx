@@ -17,7 +17,7 @@ interface LegendProps {
 /** Says what the colours and symbols mean. Each layer's entry also shows and hides it. */
 export function Legend({
   network,
-  mapKey: { kind, scales, peakStationKw },
+  mapKey: { kind, scales, peakStationKw, feedsBack },
   hasBlanks,
   hidden,
   onHide,
@@ -57,14 +57,15 @@ export function Legend({
               </span>
             </label>
           ))}
-        {network.branches.some(({ properties }) => !properties.closed) && <Symbol kind="open">Open line</Symbol>}
-        {hasBlanks && <Symbol kind="blank">Unrated or cut off</Symbol>}
+        {feedsBack && <Entry kind="stations back">Feeding back</Entry>}
+        {network.branches.some(({ properties }) => !properties.closed) && <Entry kind="open">Open line</Entry>}
+        {hasBlanks && <Entry kind="blank">Unrated or cut off</Entry>}
       </div>
     </div>
   );
 }
 
-function Symbol({ kind, children }: { kind: string; children: string }): VNode {
+function Entry({ kind, children }: { kind: string; children: string }): VNode {
   return (
     <p>
       <i class={`symbol ${kind}`} />

@@ -51,7 +51,7 @@ export function MapView({ dataset, minutes, pins, server, view, change, tools, c
 
   const useOnMap = (update: (map: NetworkMap) => void, ...inputs: unknown[]): void =>
     useEffect(() => void (map && scene && update(map)), [map, scene, ...inputs]);
-  useOnMap((map) => map.show(scene!));
+  useEffect(() => (scene ? map?.show(scene) : map?.clear()), [map, scene]);
   useOnMap((map) => map.look(view.camera), view.camera);
   useOnMap((map) => map.setBaseMap(baseMapUrl), baseMapUrl);
   useOnMap((map) => map.paint(frame!), frame);

@@ -34,6 +34,8 @@ export interface MapEvents {
 
 const EMPTY: FeatureCollection = { type: "FeatureCollection", features: [] };
 const CLICK_PIXELS = 6;
+/** What the inspector covers on the right. */
+const INSPECTOR_PIXELS = 330;
 /** Where several elements lie under the pointer, the first of these wins. */
 const CLICK_ORDER: LayerName[] = ["substations", "buses", "stations", "sops", "branches", "roads"];
 /** Below this a SOP counts as idle and gets no arrow. */
@@ -63,7 +65,7 @@ export class NetworkMap {
       if (!this.showsAll) events.onMove([map.getZoom(), lat, lng]);
     });
     map.on("resize", () => this.showsAll && this.look(undefined));
-    map.on("idle", () => map.getContainer().setAttribute("aria-busy", "false"));
+    map.on("idle", () => this.scene && this.setBusy(false));
   }
 
   static async open(container: HTMLElement, events: MapEvents): Promise<NetworkMap> {
@@ -100,9 +102,15 @@ export class NetworkMap {
     this.map.addLayer({ id: "base", source: "base", type: "raster", paint }, this.layers[0]?.id);
   }
 
+  /** For the time between two scenes. */
+  clear(): void {
+    this.scene = undefined;
+    this.setBusy(true);
+  }
+
   show(scene: Scene): void {
     [this.scene, this.painted] = [scene, undefined];
-    const { network, key } = scene;
+    const { buses, roads, stations } = scene.network;
     for (const { id } of this.layers) this.map.removeLayer(id);
     // Fresh sources, since MapLibre fails when a tile that it was cutting for the old layers meets the new ones.
     for (const source of [...LAYER_NAMES, "selection", "pins"]) {
@@ -110,7 +118,7 @@ export class NetworkMap {
       this.map.addSource(source, { type: "geojson", data: EMPTY });
     }
     const zoom = this.wholeNetwork()?.zoom ?? 0;
-    this.layers = mapLayers(key, { zoom, buses: network.buses.length, roads: network.roads.length });
+    this.layers = mapLayers(scene.key, { zoom, buses: buses.length, roads: roads.length, stations: stations.length });
     for (const layer of this.layers) this.map.addLayer(layer);
     for (const layer of [...COLOURED_LAYERS, "substations"] as const) this.fill(layer);
   }
@@ -142,12 +150,20 @@ export class NetworkMap {
       this.map.setLayoutProperty(id, "visibility", hidden.some((name) => name === source) ? "none" : "visible");
   }
 
-  /** Highlights an element, and brings it into view if it is outside. */
+  /** Highlights an element, and brings it into view if it is outside or under the inspector. */
   select(element: ElementRef | undefined): void {
     const geometry = element && this.shapeOf(element);
     this.source("selection").setData(geometry ? { type: "Feature", geometry, properties: null } : EMPTY);
-    if (!geometry || this.showsAll || this.map.getBounds().contains(anchorOf(geometry))) return;
-    this.map.easeTo({ center: anchorOf(geometry) });
+    if (this.showsAll) this.look(undefined);
+    if (!geometry) return;
+    const { clientWidth, clientHeight } = this.map.getContainer();
+    const clearWidth = Math.max(clientWidth - INSPECTOR_PIXELS, clientWidth / 3);
+    const { x, y } = this.map.project(anchorOf(geometry));
+    const shift: PointLike = [
+      x < 0 || x > clearWidth ? x - clearWidth * 0.7 : 0,
+      y < 0 || y > clientHeight ? y - clientHeight / 2 : 0,
+    ];
+    if (shift.some(Boolean)) this.map.panBy(shift, { animate: false });
   }
 
   pin(pins: Pin[]): void {
@@ -196,6 +212,10 @@ export class NetworkMap {
     });
   }
 
+  private setBusy(busy: boolean): void {
+    this.map.getContainer().setAttribute("aria-busy", String(busy));
+  }
+
   private source(name: string): GeoJSONSource {
     return this.map.getSource<GeoJSONSource>(name)!;
   }
@@ -211,7 +231,7 @@ export class NetworkMap {
       const geometry = turned ? { ...shape, coordinates: shape.coordinates.toReversed() } : shape;
       return { type: "Feature" as const, id, geometry, properties };
     });
-    this.map.getContainer().setAttribute("aria-busy", "true");
+    this.setBusy(true);
     this.source(layer).setData({ type: "FeatureCollection", features });
   }
 

@@ -53,15 +53,20 @@ export const CONGESTION: Scale = {
 };
 
 const HEADROOM_COLOURS = ["#440154", "#414487", "#2a788e", "#22a884", "#7ad151", "#fde725"];
-const ROUND_KILOWATTS = [0, 1, 2, 3, 4, 5, 6].flatMap((power) => [1, 2, 5].map((digit) => digit * 10 ** power));
+const ROUND_KILOWATTS = [0, 1, 2, 3, 4, 5].flatMap((power) =>
+  [10, 15, 20, 30, 40, 50, 70].map((digits) => digits * 10 ** power),
+);
 
-/** Round breaks about the middle of the headroom that the buses have. */
+/** Round breaks, spread over the headroom that most buses have. */
 export function headroomScale(kilowatts: (number | null | undefined)[]): Scale {
   const sorted = kilowatts.filter((value) => value != null).sort((a, b) => a - b);
-  const median = sorted[sorted.length >> 1] ?? 1000;
-  const above = ROUND_KILOWATTS.findLastIndex((round) => round <= median);
-  const first = Math.min(Math.max(above - 2, 0), ROUND_KILOWATTS.length - 5);
-  const breaks = ROUND_KILOWATTS.slice(first, first + 5);
+  const [low, high] = [0.1, 0.9].map((share) => {
+    const value = sorted[Math.floor(share * sorted.length)] ?? 1000;
+    return ROUND_KILOWATTS.findLastIndex((round) => round <= value);
+  });
+  const stride = Math.min(Math.max(Math.round((high - low) / 4), 1), 10);
+  const first = Math.min(low + 1, ROUND_KILOWATTS.length - 1 - 4 * stride);
+  const breaks = [0, 1, 2, 3, 4].map((at) => ROUND_KILOWATTS[first + at * stride]);
   const inMegawatts = breaks[4] >= 2000;
   return {
     title: "Bus headroom",

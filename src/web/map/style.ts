@@ -16,6 +16,7 @@ export interface Fit {
   zoom: number;
   buses: number;
   roads: number;
+  stations: number;
 }
 
 const colourClass: ExpressionSpecification = ["coalesce", ["feature-state", "class"], -1];
@@ -57,8 +58,11 @@ const halo = (textColour: string): object => ({
   "text-halo-width": 1.6,
 });
 
-export function mapLayers({ kind, scales }: Key, { zoom, buses, roads }: Fit): MapLayer[] {
+export function mapLayers({ kind, scales }: Key, { zoom, buses, roads, stations }: Fit): MapLayer[] {
   const grid = (full: number | ExpressionSpecification): ExpressionSpecification => sized(zoom, buses, full);
+  /** The zoom at which about `few` of all those elements are in view. */
+  const zoomShowing = (few: number, all: number): number => Math.min(Math.max(zoom + Math.log2(all / few) / 2, 0), 22);
+  const roomy = zoomShowing(300, buses + 1);
   const round = { "line-cap": "round", "line-join": "round" } as const;
   const lineWidth: ExpressionSpecification = ["+", 2, ["*", 0.7, ["max", colourClass, 0]]];
   const named = {
@@ -145,13 +149,15 @@ export function mapLayers({ kind, scales }: Key, { zoom, buses, roads }: Fit): M
         "circle-color": colour(scales.buses, "#ffffff"),
         "circle-stroke-color": "#44546a",
         "circle-stroke-width": grid(1),
+        // In a crowd, the outlines would hide the colours.
+        "circle-stroke-opacity": ["interpolate", ["linear"], ["zoom"], roomy - 2, scales.buses ? 0.15 : 1, roomy, 1],
       },
     },
     {
       id: "bus-labels",
       source: "buses",
       type: "symbol",
-      minzoom: Math.min(Math.max(zoom + Math.log2(Math.sqrt(buses / 80)), 0), 22),
+      minzoom: zoomShowing(80, buses),
       layout: { ...text(10), "text-variable-anchor": ["bottom-left", "top-right"], "text-radial-offset": 1 },
       paint: halo("#5b6b7c"),
     },
@@ -179,6 +185,7 @@ export function mapLayers({ kind, scales }: Key, { zoom, buses, roads }: Fit): M
       id: "station-labels",
       source: "stations",
       type: "symbol",
+      minzoom: zoomShowing(20, stations),
       layout: { ...text(11), ...named, "text-radial-offset": 1.7 },
       paint: halo("#086b5d"),
     },
@@ -191,7 +198,7 @@ export function mapLayers({ kind, scales }: Key, { zoom, buses, roads }: Fit): M
         ...named,
         "text-radial-offset": 1.1,
         "icon-image": "substation",
-        "icon-size": buses > 1000 ? 0.7 : 1,
+        "icon-size": sized(zoom, Math.min(buses / 10, 300), 1),
         "icon-allow-overlap": true,
       },
       paint: halo(COLOURS.ink),

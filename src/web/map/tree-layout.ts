@@ -1,10 +1,8 @@
-// A grid as a tree that grows from its substations: left to right like a one-line diagram, or, when large, in rings.
+// A grid as a tree that grows from its substations, from left to right like a one-line diagram.
 import { hierarchy, tree } from "d3-hierarchy";
-import { boxOf, type Graph, type Place, spread } from "./graph.js";
+import { type Graph, type Place, spread } from "./graph.js";
 
-/** With more buses than this, a tree is too tall to read from left to right. */
-const MOST_IN_ROWS = 300;
-const ASPECT = 1.9;
+const ASPECT = 2.1;
 
 interface Twig {
   node: number;
@@ -34,22 +32,17 @@ export function layOutTree(graph: Graph, sources: number[]): TreeLayout {
   grow([...new Set(sources)]);
   for (const { node } of twigs) if (!seen[node]) grow([node]);
 
-  const inRows = twigs.length <= MOST_IN_ROWS;
-  const layout = tree<Twig>().separation((a, b) => (inRows ? 1 : (a.parent === b.parent ? 1 : 2) / a.depth));
-  const root = layout.size([1, 1])(hierarchy(trunk));
+  const layout = tree<Twig>().separation(() => 1);
   const places: Place[] = [];
-  for (const { data, x, y, depth } of root.descendants().slice(1)) {
-    const [angle, radius] = [2 * Math.PI * x, (depth - (trunk.children.length === 1 ? 1 : 0)) / root.height / 2];
-    places[data.node] = inRows ? [ASPECT * y, -x] : [radius * Math.sin(angle), radius * Math.cos(angle)];
-  }
-  const [, bottom, , top] = boxOf(places);
+  for (const { data, x, y } of layout.size([1, ASPECT])(hierarchy(trunk)).descendants().slice(1))
+    places[data.node] = [y, -x];
 
   function course(from: number, to: number): Place[] {
     if (parents[from] === to) return course(to, from).reverse();
     const [start, end] = [places[from], places[to]];
-    if (parents[to] !== from) return arc(start, end, top === bottom ? 0.3 : 0.15);
+    if (parents[to] !== from) return arc(start, end);
     const middle = (start[0] + end[0]) / 2;
-    return inRows ? [start, [middle, start[1]], [middle, end[1]], end] : [start, end];
+    return [start, [middle, start[1]], [middle, end[1]], end];
   }
   return { places, course };
 }

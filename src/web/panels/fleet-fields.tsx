@@ -42,6 +42,7 @@ export function FleetFields({ fleet, onChange }: { fleet: FleetGroup[]; onChange
                 {field.number("efficiency", "Efficiency", "%")}
               </div>
               {field.list("departures", "Departures", "weights over the day, from midnight")}
+              <Sparkline values={group.departures} />
               {group.origins && <small>Starts from {count(group.origins.length, "given road node")}.</small>}
               {fleet.length > 1 && (
                 <button type="button" class="link" onClick={() => onChange(fleet.toSpliced(at, 1))}>
@@ -56,5 +57,16 @@ export function FleetFields({ fleet, onChange }: { fleet: FleetGroup[]; onChange
         Add a group
       </button>
     </>
+  );
+}
+
+function Sparkline({ values }: { values: number[] | null }): VNode {
+  const peak = Math.max(0, ...(values ?? [])) || 1;
+  return (
+    <div class="sparkline" aria-hidden="true">
+      {values?.map((value) => (
+        <i style={{ height: `${(100 * value) / peak}%` }} />
+      ))}
+    </div>
   );
 }

@@ -83,7 +83,10 @@ export function SidePanel({ twin, defaultScenario, data, view, change, reloadTwi
       <Empty icon={<Gauge />} title="Not solved yet">
         <p>
           This twin has {count(buses, "bus", "buses")}, {count(links, "road link")} and{" "}
-          {count(stations, "charging station")}. Solve it to see how many electric vehicles it can host.
+          {count(stations, "charging station")}.{" "}
+          {stations > 0
+            ? "Solve it to see how many electric vehicles it can host."
+            : "Import a table of stations into it, so that vehicles have somewhere to charge. Headroom needs none."}
         </p>
         <button class="button primary" disabled={solving.busy} onClick={solve}>
           Solve
