@@ -69,11 +69,12 @@ export function capacityView(result: CapacityResult): string[] {
   const { status, capacity, upperBound, gap, capacityWithoutChargerLimits, coneGap, envelopeGap, stepMinutes } = result;
   const answer = figures([
     ["Capacity", room(capacity), "vehicles a day"],
-    upperBound !== null && [
-      "Upper bound",
-      fixed(upperBound, 1),
-      `gap ${percent(gap, 2)}${result.boundIsLocal ? "; holds for plans near this one" : ""}`,
-    ],
+    status !== "BASE_CASE_VIOLATED" &&
+      upperBound !== null && [
+        "Upper bound",
+        fixed(upperBound, 1),
+        `gap ${percent(gap, 2)}${result.boundIsLocal ? "; holds for plans near this one" : ""}`,
+      ],
     capacityWithoutChargerLimits !== undefined && ["With enough chargers", room(capacityWithoutChargerLimits)],
     coneGap !== undefined && ["Cone gap", percent(coneGap, 3)],
     envelopeGap !== undefined && ["Envelope gap", percent(envelopeGap, 3)],
