@@ -30,14 +30,20 @@ function signs(error: unknown, depth = 0): string[] {
   ];
 }
 
-const AWAY_CODES =
-  /^(E(CONN\w+|PIPE|TIMEDOUT|HOSTUNREACH|NETUNREACH|NOTFOUND|AI_AGAIN)|08\w{3}|57P0[1-3]|53300|25P03|P10(01|02|08|17)|P20(24|28|37))$/;
-const AWAY_MESSAGES =
-  /^(Connection terminated|Client has encountered a connection error|timeout exceeded when trying to connect)/;
+const AWAY = [
+  // The socket's codes, then PostgreSQL's.
+  /^E(CONN\w+|PIPE|TIMEDOUT|HOSTUNREACH|NETUNREACH|NOTFOUND|AI_AGAIN)$/,
+  /^(08\w{3}|57P0[1-3]|53300|25P03)$/,
+  // Prisma's codes for model queries and transactions, and its adapter's for raw ones.
+  /^P(10(01|02|08|17)|20(24|28|37))$/,
+  /^(DatabaseNotReachable|ConnectionClosed|SocketTimeout|TooManyConnections)$/,
+  // The driver has only words.
+  /^(Connection terminated|Client .* is not queryable|timeout exceeded when trying to connect)/,
+];
 
 /** True when the database is away or dropped the connection, so that the same work may succeed later. */
 export function isTransient(error: unknown): boolean {
-  return signs(error).some((sign) => AWAY_CODES.test(sign) || AWAY_MESSAGES.test(sign));
+  return signs(error).some((sign) => AWAY.some((pattern) => pattern.test(sign)));
 }
 
 export function isDeadlock(error: unknown): boolean {

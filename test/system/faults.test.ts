@@ -137,7 +137,13 @@ test("every accepted run ends once with the undisturbed result, whatever dies me
   frozen.child.kill("SIGCONT");
   await frozen.says(new RegExp(`${frozenRun}.*Run dropped`));
 
-  await midSolve(await start(slow));
+  const restartedRun = await start(slow);
+  // Unlike the others, this subscriber never reconnects.
+  const steadfast = clientOf(`http://127.0.0.1:${ports[1]}`, key);
+  const unbroken = steadfast.subscribe(`subscription { solveProgress(runId: "${restartedRun}") { number state } }`);
+  const firstEvent = (await unbroken.next()).value;
+  const laterEvents = collect(unbroken);
+  await midSolve(restartedRun);
   const duringRestart = startQuick(15);
   await postgres.crash();
   expect([await statusOf(ports[1], "/ready"), await statusOf(healthPort, "/ready")]).toEqual([503, 503]);
@@ -161,6 +167,7 @@ test("every accepted run ends once with the undisturbed result, whatever dies me
     if (runId === killedRun || runId === frozenRun)
       expect(statesOf(progress).slice(0, 4)).toEqual(["QUEUED", "RUNNING", "QUEUED", "RUNNING"]);
   }
+  expect([firstEvent, ...(await laterEvents)]).toEqual(runs.find(({ runId }) => runId === restartedRun)?.progress);
   expect(reconnections).toBeGreaterThan(0);
 
   // The thawed worker has lived through the restart too: alone, it takes a run, and SIGTERM lets it finish.
