@@ -5,6 +5,7 @@
 import { ratingComponents, terminalPower, voltagePu } from "../../grid/index.js";
 import { Cut, CutPool } from "../lp/cuts.js";
 import { equalToZero, type Expression, linear, type Program, type Row } from "../lp/program.js";
+import { sum } from "../problem/fleet.js";
 import { KW_PER_MW } from "../problem/grid-side.js";
 import type { GridDay, IslandFlow } from "../replay/grid-day.js";
 import type { Controls } from "./controls.js";
@@ -102,29 +103,44 @@ export class BranchFlow implements GridMethod {
     return this.feeders[step].reduce((sum, { equations }) => sum.add(equations.loss), linear());
   }
 
-  refine({ step, island, flow }: Site, purpose: Purpose, hidden: boolean): void {
+  refine({ step, island, flow }: Site, purpose: Purpose, hidden: boolean): number {
     const feeder = this.feeders[step][island];
-    const { equations, cones } = feeder;
+    const { equations, cones, caps } = feeder;
     const exact = equations.branches.map((columns) => columns.exactKva(columns.point));
     const small = Math.max(SMALL_LOSS * Math.max(0, ...exact), 1e-4);
-    const slacks = equations.branches.map(
-      ({ lostKva }, branch) => (lostKva.value - exact[branch]) / Math.max(exact[branch], small),
-    );
+    const surplus = equations.branches.map(({ lostKva }, branch) => lostKva.value - exact[branch]);
+    const slacks = surplus.map((kva, branch) => kva / Math.max(exact[branch], small));
     feeder.gap = Math.max(0, ...slacks.map(Math.abs));
 
-    const invents = hidden || (purpose === "COST" && slacks.some((slack) => slack > RELAXATION_GAP / 2));
-    if (feeder.caps.length > 0 || invents) {
-      feeder.caps = equations.branches.map((columns, branch) => {
-        const cap = feeder.caps[branch] ?? equalToZero();
-        cap.expression = columns.cone(exactPoint(flow, columns, branch));
-        return cap;
+    const slack = Math.max(0, ...slacks);
+    const invents = hidden
+      ? slack > 1e-6 || equations.burns(flow.dispatch)
+      : purpose === "COST" && slack > RELAXATION_GAP / 2;
+    if (caps.length > 0 || invents) {
+      const error = sum(caps.map(({ dual }, branch) => Math.abs(dual * surplus[branch])));
+      equations.branches.forEach((columns, branch) => {
+        (caps[branch] ??= equalToZero()).expression = columns.cone(exactPoint(flow, columns, branch));
+        // A tangent falls below zero where the flow has halved, which must not hold the flow back.
+        columns.lostKva.lower = -Infinity;
       });
-      return equations.connect(flow.dispatch);
+      equations.connect(flow.dispatch);
+      return error;
     }
     cones.review();
     const enough = flow.worst > 0 || purpose === "SIZE" ? 1e-5 : RELAXATION_GAP / 8;
-    equations.branches.forEach(
-      (columns, branch) => slacks[branch] < -enough && cones.add(new Cut(columns.cone(columns.point))),
+    for (const [branch, columns] of equations.branches.entries())
+      if (slacks[branch] < -enough) cones.add(new Cut(columns.cone(columns.point)));
+    return 0;
+  }
+
+  tieBreak(): number {
+    return (
+      LOSS_TIE_BREAK *
+      sum(
+        this.feeders
+          .flat()
+          .flatMap(({ equations }) => equations.branches.map(({ lostKva }) => Math.abs(lostKva.value))),
+      )
     );
   }
 

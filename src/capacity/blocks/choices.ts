@@ -4,8 +4,10 @@ import type { Column, Program } from "../lp/program.js";
 export interface Choices {
   /** Whether the last solution relies on their being open. */
   readonly conflicted: boolean;
-  /** Settles some of the conflicts in the last solution. */
+  /** Settles the conflicts in the last solution. */
   settle(): void;
+  /** Ways of settling that are worth comparing, judged by the last solution. Each replaces what was settled before. */
+  proposals(): (() => void)[];
   /** Reopens all, which makes the program a relaxation again. */
   reopen(): void;
   /** Adds them as binaries, for a fleet of at most this size. Gives each binary's value in the last solution. */

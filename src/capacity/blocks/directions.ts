@@ -17,8 +17,11 @@ interface Switch {
 type Key = number | Column;
 
 const NO_POWER_KW = 1e-5;
-/** The share of the conflicts that is settled at a time, the most one-sided first. */
-const SETTLED_AT_ONCE = 0.34;
+/**
+ * A station takes in more than it feeds back in nearly every step, so going by its net power would allow no discharge
+ * at all. Proposals also try discharging in these shares of the steps, those in which the relaxation does it most.
+ */
+const DISCHARGING_SHARES = [0, 0.08, 0.04, 0.12];
 
 export class Directions implements Block, Choices {
   /** True for charging. */
@@ -45,12 +48,19 @@ export class Directions implements Block, Choices {
     return this.conflicts().length > 0;
   }
 
-  settle(share = SETTLED_AT_ONCE): void {
-    const evenness = ({ chargeKw, dischargeKw }: Switch): number =>
-      Math.min(chargeKw, dischargeKw) / Math.max(chargeKw, dischargeKw);
-    const conflicts = this.conflicts().sort(([, a], [, b]) => evenness(a) - evenness(b));
-    for (const [key, { chargeKw, dischargeKw }] of conflicts.slice(0, Math.ceil(share * conflicts.length)))
+  settle(): void {
+    for (const [key, { chargeKw, dischargeKw }] of this.conflicts())
       this.settled.set(key, this.preferred.get(key) ?? chargeKw >= dischargeKw);
+  }
+
+  proposals(): (() => void)[] {
+    const fedBack = ({ chargeKw, dischargeKw }: Switch): number => dischargeKw / (chargeKw + dischargeKw);
+    const conflicts = this.conflicts().sort(([, a], [, b]) => fedBack(b) - fedBack(a));
+    return DISCHARGING_SHARES.map((share) => () => {
+      this.settled = new Map(
+        conflicts.map(([key, found], rank) => [key, fedBack(found) <= 0.5 && rank >= share * conflicts.length]),
+      );
+    });
   }
 
   /** Later conflicts are settled the way that the last solution goes, so that it stays feasible. */

@@ -141,6 +141,11 @@ export class FeederEquations {
     for (const { node, activeKw } of this.terminals) this.balances[node].row.expression.add(activeKw(burnAt));
   }
 
+  /** Whether the last solution has an SOP lose more than it does at this dispatch. */
+  burns(dispatch: Dispatch): boolean {
+    return this.terminals.some(({ activeKw }) => activeKw(dispatch).value() - activeKw().value() > 1e-6);
+  }
+
   /** The power that a rating bounds, and the node whose voltage turns it into a current; none at a substation. */
   rated({ index, end }: Limit): PowerTerms & { node?: number } {
     return end ? { ...this.branches[index].into(end), node: this.island.branches[index][end] } : this.supply;

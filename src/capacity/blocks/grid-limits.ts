@@ -29,8 +29,13 @@ export interface GridMethod extends Block {
   readonly rowsAreTangents: boolean;
   /** The loss in the branches in a step, in kW. */
   loss(step: number): Expression;
-  /** Called after each solve. `hidden` says that the program took a broken upper limit at the site to hold. */
-  refine(site: Site, purpose: Purpose, hidden: boolean): void;
+  /**
+   * Called after each solve. `hidden` says that the program took a broken upper limit at the site to hold.
+   * Gives what the errors of the method's own local rows were worth to the objective.
+   */
+  refine(site: Site, purpose: Purpose, hidden: boolean): number;
+  /** The most vehicles that the last solution may have given up for the method's own terms in the objective. */
+  tieBreak(): number;
   /** Readies the method for solves with this purpose. */
   begin(purpose: Purpose): void;
   recallCuts(): void;
@@ -178,7 +183,7 @@ export class GridLimits implements Block {
         this.cut(cell, site, limit);
       }
       if (flow.carried < 1 && broken.length === 0) this.cutCollapse(cell, site);
-      this.method.refine(site, purpose, hidden);
+      refinement.error += this.method.refine(site, purpose, hidden);
     }
     return refinement;
   }

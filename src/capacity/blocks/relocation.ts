@@ -146,10 +146,16 @@ export class Relocation implements Block, Choices {
 
   /** Prices are set for the largest moves first, and then for as many others as they still can be. */
   settle(): void {
-    if (this.given) return;
+    if (!this.given) this.proposals()[0]();
+  }
+
+  proposals(): (() => void)[] {
     const beyond = this.beyondPrices();
-    for (const option of this.options) option.pricedOut = beyond.has(option);
-    this.priced = true;
+    const propose = (): void => {
+      for (const option of this.options) option.pricedOut = beyond.has(option);
+      this.priced = true;
+    };
+    return [propose];
   }
 
   reopen(): void {

@@ -70,13 +70,18 @@ export class Tangents implements GridMethod {
     return this.losses[step].reduce((sum, { kw }) => sum.add(kw), linear());
   }
 
-  refine(site: Site, purpose: Purpose): void {
+  refine(site: Site, purpose: Purpose): number {
     const { flow, valueAt } = site;
-    if (purpose !== "COST" || flow.carried < 1) return;
+    if (purpose !== "COST" || flow.carried < 1) return 0;
     const { kw, pool } = this.losses[site.step][site.island];
     pool.review();
     for (const cut of pool.cuts) cut.correct(flow.lossKw, valueAt);
     if (Math.abs(flow.lossKw - kw.value) > 1e-4 * Math.abs(flow.lossKw) + 1e-6) this.cutLoss(site);
+    return 0;
+  }
+
+  tieBreak(): number {
+    return 0;
   }
 
   recallCuts(): void {}

@@ -163,7 +163,7 @@ export class InteriorPoint {
       for (let at = 0; at < x.length; at++) x[at] = from[at] + primal * step[at];
       system.setColumns(x);
       if (this.curved.evaluate()) break;
-      if (primal < 1e-3) return false;
+      if (!(primal >= 1e-3)) return false;
       [primal, dual] = [primal / 3, Math.min(dual, primal / 3)];
     }
     for (let row = 0; row < y.length; row++) y[row] += dual * step[x.length + row];

@@ -11,6 +11,9 @@ let runtime: Promise<Highs> | undefined;
 /** Thrown out of a calculation when its time limit has passed. */
 export class TimeUp extends Error {}
 
+/** HiGHS found neither a solution nor a proof that there is none. */
+export class SolverFailure extends Error {}
+
 export interface Branching {
   /** No solution has a lower objective. */
   bound: number;
@@ -24,6 +27,7 @@ const OPTIONS = {
   small_matrix_value: 1e-12,
   // Devex. Steepest edge would compute its weights anew for each of the many short solves.
   simplex_dual_edge_weight_strategy: 1,
+  ipm_iteration_limit: 300,
 };
 
 const RETRIES = [
@@ -105,7 +109,7 @@ export class Solver {
       ...toModelData(program),
       integrality: Int32Array.from(program.columns, ({ integer }) => +integer),
     });
-    model.options.set("mip_rel_gap", gap);
+    model.options.set({ mip_rel_gap: gap, simplex_iteration_limit: 2 ** 31 - 1 });
     model.setSolution({ indices: [...start.keys()].map(({ index }) => index), values: [...start.values()] });
     const status = this.run(seconds, {
       [callbackType.mipInterrupt]: ({ data }) => void onBound(data.mip_dual_bound ?? -Infinity),
@@ -121,6 +125,8 @@ export class Solver {
     const { model } = this;
     const { optimal, empty, infeasible, timeLimit } = this.highs.constants.modelStatus;
     model.passModel(toModelData(program));
+    // The simplex method can cycle among cuts that are nearly alike.
+    model.options.set("simplex_iteration_limit", 1e4 + 10 * (program.rows.length + program.columns.length));
     if (warm) model.setBasis(basisOf(program));
     let status = this.run(this.secondsLeft);
     // A basis from another program can be nearly singular, and presolve cannot always tell infeasible from unbounded.
@@ -133,7 +139,7 @@ export class Solver {
     }
     if (status === timeLimit) throw new TimeUp();
     if (status === optimal || status === empty || status === infeasible) return status !== infeasible;
-    throw new Error(`HiGHS could not solve the linear program (model status ${status}).`);
+    throw new SolverFailure(`HiGHS could not solve the linear program (model status ${status}).`);
   }
 
   private run(seconds: number, callbacks?: Parameters<Model["run"]>[0]): number {

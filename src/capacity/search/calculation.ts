@@ -71,7 +71,10 @@ export class Calculation {
     );
     this.bound =
       vehicles < MOST_VEHICLES
-        ? { vehicles: Math.max(0, vehicles) + leeway, local: this.isLocal(bindings) }
+        ? {
+            vehicles: Math.max(0, vehicles) + leeway + this.model.gridLimits.method.tieBreak(),
+            local: this.isLocal(bindings),
+          }
         : undefined;
     this.bindings = bindings;
   }

@@ -148,7 +148,7 @@ class CostRounds {
     calculation.report();
 
     const { conflicted } = model.directions;
-    if (conflicted) model.directions.settle(1);
+    if (conflicted) model.directions.settle();
     const worst = worstExcess(model.near);
     const allowed = Math.max(model.problem.scenario.gap * COST_SHARE_OF_GAP, 1e-7) * cost.scale();
     const tight = (model.gridLimits.method.coneGap() ?? 0) < RELAXATION_GAP;

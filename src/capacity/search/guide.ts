@@ -39,7 +39,7 @@ export function guideSize(calculation: Calculation, { tolerance, relaxed }: Sizi
     const program = model.programWithoutGrid();
     const inside = model.controls.enterCones(program).set(size, start);
     const grid = new CurvedGrid(model.controls, model.gridLimits, model.idle);
-    program.minimize(size, -1);
+    model.maximizeSize(program, relaxed);
     const onIteration = (error: number): void => {
       if (!rough && error < milestones[0] * size.value) {
         while (error < milestones[0] * size.value) milestones.shift();
@@ -119,7 +119,7 @@ export function guideDispatch(calculation: Calculation, demand: Demand, cost: En
     const untidy = decide();
     tidy(model, program, (1e-6 * scale) / model.problem.stepCount);
     if (model.directions.conflicted) {
-      model.directions.settle(1);
+      model.directions.settle();
       continue;
     }
     for (const decisions of [decide(), untidy]) {

@@ -23,6 +23,8 @@ import { EXACT_GAP, journeysWithoutTraffic, RoadDay, ROUND_GAP } from "../replay
 const TRAFFIC_GROWTH = 3;
 
 const FAR_OVER = 0.2;
+/** In vehicles for each one moved. */
+const MOVE_TIE_BREAK = 1e-3;
 
 export class Model {
   readonly roads: RoadDay | undefined;
@@ -93,6 +95,12 @@ export class Model {
   programWithoutGrid(): Program {
     const program = new Program().include(this.charging, this.directions);
     return this.frozen ? program : program.include(this.size, this.relocation, this.roadLimits);
+  }
+
+  /** Makes the objective the size of the fleet. Where no bound is wanted, it also leaves out moves that gain nothing. */
+  maximizeSize(program: Program, relaxed: boolean): void {
+    program.minimize(this.size.vehicles, -1);
+    if (!relaxed) for (const { column } of this.relocation?.streams ?? []) program.minimize(column, MOVE_TIE_BREAK);
   }
 
   /** Readies the blocks for a run of solves. `margin` is the fraction of each limit's room that is kept clear. */

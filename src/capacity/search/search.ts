@@ -37,7 +37,7 @@ export class Search {
       const relaxed = this.relax(this.tolerance, true);
       if (relaxed.vehicles >= MOST_VEHICLES && calculation.goal === Infinity) return "UNBOUNDED";
       if (this.outOfReach) return "SOLVED";
-      this.realise(this.settleChoices(relaxed, this.tolerance, true));
+      this.realise(this.bestProposal(relaxed));
       while (this.gapIsOpen && calculation.model.choices.length > 0) if (!this.improveChoices()) break;
       return "SOLVED";
     } catch (error) {
@@ -91,16 +91,36 @@ export class Search {
     return sizing;
   }
 
-  /** With no sizing to start from, it makes one with the choices as they stand. */
-  private settleChoices(first: Sizing | undefined, tolerance: number, guided: boolean): Sizing | undefined {
-    const { choices } = this.calculation.model;
-    const resize = (): Sizing | undefined => sizeFleet(this.calculation, { tolerance, relaxed: false, guided });
-    let sizing = first ?? resize();
-    while (sizing && choices.some(({ conflicted }) => conflicted)) {
-      for (const open of choices) if (open.conflicted) open.settle();
-      sizing = resize();
+  /** Tries the choices' proposals until one comes within the gap, and leaves the best of them in place. */
+  private bestProposal(relaxed: Sizing): Sizing | undefined {
+    const { calculation, tolerance } = this;
+    const { choices, relocation } = calculation.model;
+    if (!choices.some(({ conflicted }) => conflicted)) return relaxed;
+    // Prices should be set for the moves that are needed, and the relaxation makes any that do no harm.
+    if (relocation?.conflicted) sizeFleet(calculation, { tolerance, relaxed: false, guided: true });
+    const lists = choices.map((open) => open.proposals());
+    const attempt = (at: number): Sizing | undefined => {
+      for (const list of lists) (list[at] ?? list[0])();
+      return this.settleChoices(tolerance, true);
+    };
+    const sizes: number[] = [];
+    while (lists.some(({ length }) => length > sizes.length)) {
+      const sizing = attempt(sizes.length);
+      if (sizing && sizing.vehicles >= relaxed.vehicles * (1 - tolerance)) return sizing;
+      if (sizes.push(sizing?.vehicles ?? -1) === 1 && lists.every(({ length }) => length === 1)) return sizing;
+      if (sizing && calculation.isWatched) salvage(calculation, resized(sizing.demand, Math.floor(sizing.vehicles)));
     }
-    return sizing;
+    return attempt(sizes.indexOf(Math.max(...sizes)));
+  }
+
+  /** Sizes the fleet with the choices as they stand, settling further ones until none is in conflict. */
+  private settleChoices(tolerance: number, guided: boolean): Sizing | undefined {
+    for (;;) {
+      const sizing = sizeFleet(this.calculation, { tolerance, relaxed: false, guided });
+      const open = this.calculation.model.choices.filter(({ conflicted }) => conflicted);
+      if (!sizing || open.length === 0) return sizing;
+      for (const choices of open) choices.settle();
+    }
   }
 
   /** Looks for a plan a little below the sizing. After a failure, the rows that it added make the next sizing better. */
@@ -130,8 +150,7 @@ export class Search {
       calculation.enter("MAXIMIZING");
       const tolerance = this.tolerance / Math.min(2 ** (attempt + 1), 8);
       const before = sizing.vehicles;
-      sizing =
-        model.choices.length > 0 ? this.settleChoices(undefined, tolerance, false) : this.relax(tolerance, false);
+      sizing = model.choices.length > 0 ? this.settleChoices(tolerance, false) : this.relax(tolerance, false);
       if (this.outOfReach) return;
       if (sizing && sizing.vehicles > before * (1 - this.tolerance))
         retreat = Math.min(0.5, Math.max(3 * retreat, this.tolerance / 2, 1e-5));
@@ -161,12 +180,12 @@ export class Search {
     if (solver.deadline === Infinity) solver.deadline = performance.now() + 1000 * DEFAULT_BRANCHING_SECONDS;
     calculation.enter("BRANCHING");
     // Rounds of cuts on the settled choices give HiGHS its rows and its first solution.
-    if (!this.settleChoices(undefined, 2 * tolerance, false)) return false;
+    if (!this.settleChoices(2 * tolerance, false)) return false;
     const boundBefore = bound.vehicles;
     const outcome = branch(calculation, bound);
     if (outcome.vehicles > vehicles * (1 + 2 * tolerance) + 1) {
       for (const choices of model.choices) choices.adoptBinaries();
-      const sizing = this.settleChoices(undefined, tolerance, true);
+      const sizing = this.settleChoices(tolerance, true);
       if (sizing && sizing.vehicles >= vehicles + 1) this.realise(sizing);
     }
     if (outcome.timedOut && this.gapIsOpen) throw new TimeUp();

@@ -45,7 +45,7 @@ export function sizeFleet(calculation: Calculation, options: SizingOptions): Siz
 function sizeByCuts(calculation: Calculation, { tolerance, relaxed }: SizingOptions): Sizing | undefined {
   const { model } = calculation;
   const size = model.size.vehicles;
-  const maximize = (program: Program): void => program.minimize(size, -1);
+  const maximize = (program: Program): void => model.maximizeSize(program, relaxed);
   const [controlBox, spreadBox] = [new MoveLimits(), new MoveLimits()];
   const boxes = [controlBox, spreadBox];
   let previous = { vehicles: Infinity, error: Infinity };
