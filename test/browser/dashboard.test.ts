@@ -1,7 +1,7 @@
 // One planner's sitting, from an empty server to the studies. Each test goes on from where the one before ended.
 import { readFile } from "node:fs/promises";
 import { afterAll, afterEach, beforeAll, describe, expect, it } from "@jest/globals";
-import { PADDING } from "../../src/web/map/style.js";
+import { PADDING } from "../../src/web/map/camera.js";
 import { launchBrowser, mapDrawn, openPage, shows } from "../support/browser.js";
 import { startTestServer } from "../support/server.js";
 import { fileOf, HOSTILE, town } from "./town.js";
@@ -151,14 +151,23 @@ describe("the dashboard", () => {
     await panel().getByRole("listitem").getByRole("button").click();
     await slider().fill("7");
     await page.getByRole("checkbox", { name: /^Stations/ }).uncheck();
-    await page.waitForURL(/run=.*time=07:00&hide=stations&select=substations:main/);
+    await button("Zoom out").click();
+    await page.waitForURL(/run=.*time=07:00&hide=stations&select=substations:main&map=[\d.]+\/48/);
     const other = await openPage(browser, page.url());
     await shows(other.page.getByRole("complementary"), "Loading 10.0");
     await shows(other.page.locator("time"), "07:00");
     expect(await other.page.getByRole("checkbox", { name: /^Stations/ }).isChecked()).toBe(false);
+    await mapDrawn(other.page);
+    const [here, there] = await Promise.all([page, other.page].map((each) => each.locator(".map .pin").boundingBox()));
+    expect(Math.hypot(here.x - there.x, here.y - there.y)).toBeLessThan(2);
     expect(other.mishaps).toEqual([]);
     await other.page.close();
     await inspector().getByRole("button", { name: "Close" }).click();
+
+    await button("Show the whole network").click();
+    await page.waitForURL((url) => !url.searchParams.has("map"));
+    await page.locator("canvas").press("ArrowLeft");
+    await page.waitForURL(/map=/);
   });
 
   step("saves what the map shows as a file", async () => {

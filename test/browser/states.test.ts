@@ -4,6 +4,7 @@ import { createServer } from "node:http";
 import { afterAll, afterEach, beforeAll, describe, expect, it } from "@jest/globals";
 import { startWorker } from "../../src/jobs/index.js";
 import { launchBrowser, mapDrawn, openPage, shows } from "../support/browser.js";
+import { gate, removeGates } from "../support/runs.js";
 import { startTestServer } from "../support/server.js";
 import { town } from "./town.js";
 
@@ -48,6 +49,26 @@ describe("the dashboard", () => {
     await shows(panel(), "This run was cancelled");
     expect((await tileRequest)[0].url).toMatch(/^\/\d+\/\d+\/\d+\.png$/);
     await shows(page.getByRole("region", { name: "Map", exact: true }), "<b>Test tiles</b>");
+  });
+
+  it("shows the bounds while a run is under way, and then a time limit and a local bound", async () => {
+    const script = new URL("./fixtures/hurried-thread.mjs", import.meta.url);
+    const hurried = await startWorker(server.store, { threads: 1, script });
+    const { twin, open: goOn } = gate();
+    try {
+      await open({ ...town(), description: twin.description });
+      await button("Solve").click();
+      await shows(panel(), /Finding the largest fleet.*At most 200.*Best replayed plan 120.*Gap40\.00%/);
+      goOn();
+      await shows(
+        panel(),
+        /150 vehicles a day.*Stopped at the time limit.*The upper bound is local.*Local upper bound200/,
+      );
+    } finally {
+      goOn();
+      await hurried.stop();
+      removeGates();
+    }
   });
 
   it("draws a schematic on a tablet, and says when the twin has changed since the result", async () => {

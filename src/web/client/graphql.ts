@@ -52,7 +52,7 @@ interface Listener<Event> {
   /** The number of the last event that is known already. */
   after?: number;
   onEvent(event: Event): void;
-  /** The stream has ended, or has broken and will be resumed. Either way, what it reports on may have changed. */
+  /** The stream has ended, or has broken and is being resumed. Either way, what it reports on may have changed. */
   onBreak(): void;
 }
 
@@ -72,8 +72,10 @@ export function follow<Event>(name: OperationName, id: string, listener: Listene
         },
         error() {
           if (stopped) return;
-          timer = window.setTimeout(subscribe, RETRY_MS);
-          listener.onBreak();
+          timer = window.setTimeout(() => {
+            subscribe();
+            listener.onBreak();
+          }, RETRY_MS);
         },
         complete: () => stopped || listener.onBreak(),
       },

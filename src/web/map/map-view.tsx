@@ -52,7 +52,7 @@ export function MapView({ dataset, minutes, pins, server, view, change, tools, c
   const useOnMap = (update: (map: NetworkMap) => void, ...inputs: unknown[]): void =>
     useEffect(() => void (map && scene && update(map)), [map, scene, ...inputs]);
   useEffect(() => (scene ? map?.show(scene) : map?.clear()), [map, scene]);
-  useOnMap((map) => map.look(view.camera), view.camera);
+  useOnMap((map) => map.camera.look(view.camera), view.camera);
   useOnMap((map) => map.setBaseMap(baseMapUrl), baseMapUrl);
   useOnMap((map) => map.paint(frame!), frame);
   useOnMap((map) => map.hide(view.hidden), view.hidden);
@@ -75,10 +75,10 @@ export function MapView({ dataset, minutes, pins, server, view, change, tools, c
           {tools}
         </div>
         <div class="map-zoom">
-          <IconButton label="Zoom in" onClick={() => map?.zoomBy(1)}>
+          <IconButton label="Zoom in" onClick={() => map?.camera.zoomBy(1)}>
             <Plus size={16} />
           </IconButton>
-          <IconButton label="Zoom out" onClick={() => map?.zoomBy(-1)}>
+          <IconButton label="Zoom out" onClick={() => map?.camera.zoomBy(-1)}>
             <Minus size={16} />
           </IconButton>
           <IconButton label="Show the whole network" onClick={() => change({ camera: undefined })}>

@@ -6,10 +6,11 @@ import "maplibre-gl/dist/maplibre-gl.css";
 import { type ElementRef, LAYER_NAMES, type LayerName, nameOf, type Network } from "../client/gis.js";
 import { power } from "../format.js";
 import type { Camera } from "../state/view.js";
+import { MapCamera } from "./camera.js";
 import { anchorOf, type Drawing, type Shape } from "./drawing.js";
 import { COLOURED_LAYERS, type Frame, type Key } from "./frame.js";
 import { COLOURS } from "./scales.js";
-import { icons, LABEL_FONT, type MapLayer, mapLayers, PADDING } from "./style.js";
+import { icons, LABEL_FONT, type MapLayer, mapLayers } from "./style.js";
 
 setWorkerUrl(workerUrl);
 
@@ -28,14 +29,11 @@ export interface Pin {
 
 export interface MapEvents {
   onSelect(element: ElementRef | undefined): void;
-  /** Undefined when the map shows the whole network again. */
-  onMove(camera: Camera | undefined): void;
+  onMove(camera: Camera): void;
 }
 
 const EMPTY: FeatureCollection = { type: "FeatureCollection", features: [] };
 const CLICK_PIXELS = 6;
-/** What the inspector covers on the right. */
-const INSPECTOR_PIXELS = 330;
 /** Where several elements lie under the pointer, the first of these wins. */
 const CLICK_ORDER: LayerName[] = ["substations", "buses", "stations", "sops", "branches", "roads"];
 /** Below this a SOP counts as idle and gets no arrow. */
@@ -46,12 +44,13 @@ export class NetworkMap {
   private layers: MapLayer[] = [];
   private painted?: Frame;
   private markers: Marker[] = [];
-  private showsAll = true;
+  readonly camera: MapCamera;
 
   private constructor(
     private readonly map: MapLibre,
     private readonly events: MapEvents,
   ) {
+    this.camera = new MapCamera(map, events.onMove);
     for (const [name, image] of Object.entries(icons())) map.addImage(name, image, { pixelRatio: 2 });
     map.touchZoomRotate.disableRotation();
     map.keyboard.disableRotation();
@@ -59,12 +58,6 @@ export class NetworkMap {
     map.on("mousemove", ({ point }) => {
       if (!map.isMoving()) map.getCanvas().style.cursor = this.elementAt(point) ? "pointer" : "";
     });
-    map.on("movestart", ({ originalEvent }) => void (this.showsAll &&= !originalEvent));
-    map.on("moveend", () => {
-      const { lat, lng } = map.getCenter();
-      if (!this.showsAll) events.onMove([map.getZoom(), lat, lng]);
-    });
-    map.on("resize", () => this.showsAll && this.look(undefined));
     map.on("idle", () => this.scene && this.setBusy(false));
   }
 
@@ -117,7 +110,7 @@ export class NetworkMap {
       if (this.map.getSource(source)) this.map.removeSource(source);
       this.map.addSource(source, { type: "geojson", data: EMPTY });
     }
-    const zoom = this.wholeNetwork()?.zoom ?? 0;
+    const zoom = this.camera.frame(scene.drawing.box);
     this.layers = mapLayers(scene.key, { zoom, buses: buses.length, roads: roads.length, stations: stations.length });
     for (const layer of this.layers) this.map.addLayer(layer);
     for (const layer of [...COLOURED_LAYERS, "substations"] as const) this.fill(layer);
@@ -150,20 +143,10 @@ export class NetworkMap {
       this.map.setLayoutProperty(id, "visibility", hidden.some((name) => name === source) ? "none" : "visible");
   }
 
-  /** Highlights an element, and brings it into view if it is outside or under the inspector. */
   select(element: ElementRef | undefined): void {
     const geometry = element && this.shapeOf(element);
     this.source("selection").setData(geometry ? { type: "Feature", geometry, properties: null } : EMPTY);
-    if (this.showsAll) this.look(undefined);
-    if (!geometry) return;
-    const { clientWidth, clientHeight } = this.map.getContainer();
-    const clearWidth = Math.max(clientWidth - INSPECTOR_PIXELS, clientWidth / 3);
-    const { x, y } = this.map.project(anchorOf(geometry));
-    const shift: PointLike = [
-      x < 0 || x > clearWidth ? x - clearWidth * 0.7 : 0,
-      y < 0 || y > clientHeight ? y - clientHeight / 2 : 0,
-    ];
-    if (shift.some(Boolean)) this.map.panBy(shift, { animate: false });
+    this.camera.keepInView(geometry && anchorOf(geometry));
   }
 
   pin(pins: Pin[]): void {
@@ -187,28 +170,6 @@ export class NetworkMap {
     this.source("pins").setData({
       type: "MultiPoint",
       coordinates: this.markers.map((pin) => pin.getLngLat().toArray()),
-    });
-  }
-
-  /** Without a camera, shows the whole network, and goes on doing so when the map changes size. */
-  look(camera: Camera | undefined): void {
-    this.showsAll = !camera;
-    const target = camera ? { zoom: camera[0], center: { lat: camera[1], lng: camera[2] } } : this.wholeNetwork();
-    if (target) this.map.jumpTo(target);
-  }
-
-  zoomBy(levels: number): void {
-    this.showsAll = false;
-    this.map.zoomTo(this.map.getZoom() + levels, { duration: 200 });
-  }
-
-  private wholeNetwork(): ReturnType<MapLibre["cameraForBounds"]> {
-    const box = this.scene?.drawing.box;
-    if (!box || box[0] > box[2]) return undefined;
-    const { clientWidth, clientHeight } = this.map.getContainer();
-    return this.map.cameraForBounds(box, {
-      padding: Math.min(clientWidth, clientHeight) > 160 ? PADDING : 0,
-      maxZoom: 18,
     });
   }
 

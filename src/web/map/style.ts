@@ -5,8 +5,6 @@ import type { Key } from "./frame.js";
 import { COLOURS, type Scale } from "./scales.js";
 
 export const LABEL_FONT = "Inter Variable";
-/** Pixels around the whole network, with room for the tools along the top. */
-export const PADDING = { top: 72, bottom: 32, left: 56, right: 56 };
 const STATION_RADIUS = { idle: 8, peak: 22 };
 
 export type MapLayer = LayerSpecification & { source: LayerName | "selection" | "pins" };
@@ -67,7 +65,6 @@ export function mapLayers({ kind, scales }: Key, { zoom, buses, roads, stations 
   const lineWidth: ExpressionSpecification = ["+", 2, ["*", 0.7, ["max", colourClass, 0]]];
   const named = {
     "text-variable-anchor": ["top", "bottom", "left", "right", "top-left", "top-right", "bottom-left", "bottom-right"],
-    "text-optional": true,
   } as object;
   const room = { "icon-image": "substation", "icon-allow-overlap": true, "icon-padding": 0 };
   const unseen = { "icon-opacity": 0 };
@@ -190,18 +187,17 @@ export function mapLayers({ kind, scales }: Key, { zoom, buses, roads, stations 
       paint: halo("#086b5d"),
     },
     {
+      id: "substation-labels",
+      source: "substations",
+      type: "symbol",
+      layout: { ...text(12), ...named, "text-radial-offset": 1.1 },
+      paint: halo(COLOURS.ink),
+    },
+    {
       id: "substations",
       source: "substations",
       type: "symbol",
-      layout: {
-        ...text(12),
-        ...named,
-        "text-radial-offset": 1.1,
-        "icon-image": "substation",
-        "icon-size": sized(zoom, Math.min(buses / 10, 300), 1),
-        "icon-allow-overlap": true,
-      },
-      paint: halo(COLOURS.ink),
+      layout: { ...room, "icon-size": sized(zoom, Math.min(buses / 10, 300), 1) },
     },
     // Unseen symbols, which labels make way for. Buses crowded together would leave labels no place at all.
     { id: "pin-room", source: "pins", type: "symbol", layout: { ...room, "icon-offset": [0, -22] }, paint: unseen },

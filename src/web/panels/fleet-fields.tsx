@@ -60,11 +60,11 @@ export function FleetFields({ fleet, onChange }: { fleet: FleetGroup[]; onChange
   );
 }
 
-function Sparkline({ values }: { values: number[] | null }): VNode {
-  const peak = Math.max(0, ...(values ?? [])) || 1;
+function Sparkline({ values }: { values: number[] }): VNode {
+  const peak = Math.max(0, ...values) || 1;
   return (
     <div class="sparkline" aria-hidden="true">
-      {values?.map((value) => (
+      {values.map((value) => (
         <i style={{ height: `${(100 * value) / peak}%` }} />
       ))}
     </div>

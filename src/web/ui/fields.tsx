@@ -72,7 +72,8 @@ export function ParsedInput<Value>(
         placeholder={placeholder}
         required={placeholder === undefined}
         onInput={({ currentTarget }) => {
-          const parsed = parse(currentTarget.value);
+          const missing = placeholder === undefined && parse(currentTarget.value) === null;
+          const parsed = missing ? undefined : parse(currentTarget.value);
           currentTarget.setCustomValidity(parsed === undefined ? expected : "");
           if (parsed !== undefined) onChange(parsed);
         }}
