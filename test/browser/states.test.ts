@@ -111,7 +111,7 @@ describe("the dashboard", () => {
     ({ page, mishaps } = await openPage(browser, `${server.url}/?twin=${id}`, { origins: [tilesUrl] }));
     const enter = async (key) => {
       await page.getByRole("dialog", { name: "This server needs an API key" }).getByLabel("API key").fill(key);
-      await page.keyboard.press("Enter");
+      await Promise.all([page.waitForEvent("load"), page.keyboard.press("Enter")]);
     };
     await enter("wrong");
     await shows(page.getByRole("alert"), "That key is unknown or revoked");
