@@ -52,6 +52,15 @@ export function propertyNames(view: View, layer: LayerName): string[] {
   return [...LAYERS[layer].propertyNames, ...Object.keys(stepProperties(view)), ...results];
 }
 
+const TEXT_PROPERTIES = ["id", "name", "from", "to", "bus", "roadNode", "time"];
+const LIMIT_PROPERTIES = ["bindingLimit", "violatedLimit", "limitKind", "limitElement"];
+const BOOLEAN_PROPERTIES = ["closed", "blocked", "cutOff"];
+
+export function propertyType(name: string): "string" | "number" | "boolean" {
+  if (TEXT_PROPERTIES.includes(name) || LIMIT_PROPERTIES.includes(name)) return "string";
+  return BOOLEAN_PROPERTIES.includes(name) ? "boolean" : "number";
+}
+
 const plainFeatures = new WeakMap<Twin, Partial<Record<LayerName, Feature[]>>>();
 
 /** The layer's features without results. The list is shared: do not change it. */

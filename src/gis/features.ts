@@ -1,7 +1,7 @@
 // OGC API – Features, Part 1: Core, with the GeoJSON encoding.
 import { quote } from "../twin/index.js";
 import { boxAround, intersectsBox } from "./bounding-box.js";
-import { featureReader, twinFeatures } from "./dataset.js";
+import { featureReader, propertyNames, propertyType, twinFeatures } from "./dataset.js";
 import { LAYER_NAMES, type LayerName, LAYERS } from "./layers.js";
 import { DEFAULT_LIMIT } from "./parameters.js";
 import { RequestError } from "./request-error.js";
@@ -56,9 +56,24 @@ function collection(request: ResourceRequest, layer: LayerName): object {
     links: [
       link(request, `/collections/${layer}`, "self", MEDIA.json, title),
       link(request, `/collections/${layer}/items`, "items", MEDIA.geoJson, "Features, page by page"),
+      // Relation types ignore case, but older versions of GDAL know only this spelling.
+      link(request, `/collections/${layer}/schema.json`, "describedBy", MEDIA.jsonSchema, "The properties' types"),
       link(request, `/downloads/${layer}.geojson`, "enclosure", MEDIA.geoJson, "All features as GeoJSON"),
       link(request, `/downloads/${layer}.csv`, "enclosure", MEDIA.csv, "All features as CSV"),
     ],
+  };
+}
+
+/** Without it, GDAL guesses types from the first page, and drops the decimals of a column that starts out whole. */
+function featureSchema(request: ResourceRequest): object {
+  const layer = requestedLayer(request);
+  // GDAL understands only a single `type`, so null is allowed in OpenAPI's way. It would add `id` twice.
+  const names = propertyNames(request, layer).filter((name) => name !== "id");
+  const types = names.map((name) => [name, { type: propertyType(name), nullable: true }]);
+  return {
+    title: LAYERS[layer].title,
+    type: "object",
+    properties: { properties: { type: "object", properties: Object.fromEntries(types) } },
   };
 }
 
@@ -141,6 +156,15 @@ export const FEATURE_RESOURCES: Resource[] = [
     summary: "One layer and its extent",
     schema: "collection",
     render: (request) => collection(request, requestedLayer(request)),
+  },
+  {
+    ...document,
+    path: "/collections/{collectionId}/schema.json",
+    operationId: "getFeatureSchema",
+    summary: "The types of a layer's properties",
+    mediaType: MEDIA.jsonSchema,
+    schema: "featureSchema",
+    render: featureSchema,
   },
   {
     path: "/collections/{collectionId}/items",

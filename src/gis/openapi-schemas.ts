@@ -37,6 +37,7 @@ export const SCHEMAS: Record<string, object> = {
     { type: oneOf("FeatureCollection"), features: list(schemaRef("feature")) },
     { numberMatched: count, numberReturned: count, links },
   ),
+  featureSchema: record({ title: string, type: string, properties: { type: "object" } }),
   tileJson: record(
     { tilejson: string, tiles: list(string), vector_layers: list(record({ id: string, fields: { type: "object" } })) },
     { name: string, minzoom: count, maxzoom: count, bounds: list(number) },

@@ -9,6 +9,7 @@ export const MEDIA = {
   json: "application/json",
   geoJson: "application/geo+json",
   openApi: "application/vnd.oai.openapi+json;version=3.0",
+  jsonSchema: "application/schema+json",
   html: "text/html",
   csv: "text/csv",
   tile: "application/vnd.mapbox-vector-tile",

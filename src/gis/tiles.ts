@@ -3,7 +3,7 @@ import GeoJsonTiles from "geojson-vt";
 import vtPbf from "vt-pbf";
 import type { Twin } from "../twin/index.js";
 import { twinBounds } from "./bounding-box.js";
-import { featureReader, propertyNames, twinFeatures } from "./dataset.js";
+import { featureReader, propertyNames, propertyType, twinFeatures } from "./dataset.js";
 import { LAYER_NAMES, type LayerName, LAYERS } from "./layers.js";
 import { RequestError } from "./request-error.js";
 import { address, MEDIA, type Resource, type ResourceRequest } from "./resource.js";
@@ -46,14 +46,7 @@ function tile(request: ResourceRequest): Uint8Array | null {
   return layers.length > 0 ? vtPbf.fromGeojsonVt(Object.fromEntries(layers), { version: 2 }) : null;
 }
 
-const TEXT_FIELDS = ["id", "name", "from", "to", "bus", "roadNode", "time"];
-const LIMIT_FIELDS = ["bindingLimit", "violatedLimit", "limitKind", "limitElement"];
-const BOOLEAN_FIELDS = ["closed", "blocked", "cutOff"];
-
-function fieldType(name: string): string {
-  if (TEXT_FIELDS.includes(name) || LIMIT_FIELDS.includes(name)) return "String";
-  return BOOLEAN_FIELDS.includes(name) ? "Boolean" : "Number";
-}
+const FIELD_TYPES = { string: "String", number: "Number", boolean: "Boolean" };
 
 function tileJson(request: ResourceRequest): object {
   const { twin } = request.dataset;
@@ -68,7 +61,7 @@ function tileJson(request: ResourceRequest): object {
     vector_layers: LAYER_NAMES.map((layer) => ({
       id: layer,
       description: LAYERS[layer].description,
-      fields: Object.fromEntries(propertyNames(request, layer).map((name) => [name, fieldType(name)])),
+      fields: Object.fromEntries(propertyNames(request, layer).map((name) => [name, FIELD_TYPES[propertyType(name)]])),
     })),
   };
 }

@@ -34,6 +34,13 @@ describe("GDAL", () => {
     expect(server.requests.join("\n")).toMatch(/offset=10[^]*offset=20/);
   });
 
+  it("keeps the decimals of later pages when the first has only whole numbers or nulls", async () => {
+    const buses = await read("-oo", "PAGE_SIZE=1", `OAPIF:${server.url}/runs/plan?step=0`, "buses");
+    expect(buses.slice(0, 3).map(({ properties }) => properties.voltagePu)).toEqual([1, 0.999, 0.998]);
+    const rooms = await read("-oo", "PAGE_SIZE=10", `OAPIF:${server.url}/runs/headroom`, "buses");
+    expect(rooms[24].properties.headroomKw).toBe(110);
+  });
+
   it("has the server filter by a bounding box", async () => {
     const box = ["8.005", "48.005", "8.025", "48.025"];
     const buses = await read("-oo", "PAGE_SIZE=2", "-spat", ...box, `OAPIF:${server.url}/twins/town`, "buses");

@@ -41,6 +41,8 @@ export function Plot({ label, across, reach, ticks, whole, onPick, children }: P
   const left = 8 + DIGIT_PIXELS * Math.max(...levels.map((level) => write(level).length));
   const x = scaleLinear(across, [left, width - MARGIN.right]);
   const marks = ticks ?? x.ticks(4).map((at) => [at, x.tickFormat(4)(at)] as const);
+  const needed = DIGIT_PIXELS * marks.reduce((sum, [, words]) => sum + words.length + 1, 0);
+  const every = Math.ceil(needed / Math.max(width - left, 1));
   const pick = (event: MouseEvent): void =>
     onPick?.(x.invert(event.clientX - frame.current!.getBoundingClientRect().left));
 
@@ -56,11 +58,13 @@ export function Plot({ label, across, reach, ticks, whole, onPick, children }: P
               </text>
             </g>
           ))}
-          {marks.map(([at, words]) => (
-            <text x={Math.min(x(at), width - (DIGIT_PIXELS * words.length) / 2)} y={height - 5} text-anchor="middle">
-              {words}
-            </text>
-          ))}
+          {marks
+            .filter((_, at) => at % every === 0)
+            .map(([at, words]) => (
+              <text x={Math.min(x(at), width - (DIGIT_PIXELS * words.length) / 2)} y={height - 5} text-anchor="middle">
+                {words}
+              </text>
+            ))}
           {children(x, y)}
         </svg>
       )}

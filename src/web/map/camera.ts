@@ -4,7 +4,7 @@ import type { Camera } from "../state/view.js";
 import type { Box, Place } from "./graph.js";
 
 /** Pixels around the whole network, with room for the tools along the top. */
-export const PADDING = { top: 72, bottom: 32, left: 56, right: 56 };
+export const PADDING = { top: 84, bottom: 28, left: 56, right: 56 };
 /** What the inspector covers on the right. */
 const INSPECTOR_PIXELS = 330;
 
