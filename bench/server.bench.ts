@@ -64,7 +64,7 @@ async function importAndQuery(client: Client): Promise<Comparison> {
     timed(async () => client.query(query, { id: await importCase(client, dataPath("cases", `${name}.json`)) }), 3);
   const [small, large] = [await time("city-1000"), await time("city-10000")];
   return {
-    work: "import, store and first query, city-10000",
+    work: "import, store and first query over GraphQL, city-10000",
     seconds: large,
     beside: { name: "city-1000", seconds: small },
     target: "at most 12×",

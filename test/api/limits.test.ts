@@ -121,6 +121,27 @@ test("a socket that has not been admitted may send only a greeting", async () =>
   expect(await new Promise((resolve) => socket.once("close", resolve))).toBe(1006);
 });
 
+test("a variable with faults by the thousand gets its first few, over either transport", async () => {
+  const client = await serve();
+  const query = "mutation ($input: CreateTwinInput!) { createTwin(input: $input) { errors { code } } }";
+  const input = { name: "faulty", grid: { buses: [{ id: "a", baseKv: 1 }, ...Array(50_000).fill({ id: "b" })] } };
+  for (const { errors } of [await client.post(query, { input }), await client.overSocket(query, { input })]) {
+    expect(errors![0]).toMatchObject({
+      message: expect.stringContaining("input.grid.buses[1]"),
+      extensions: { code: "BAD_USER_INPUT" },
+    });
+    expect(errors!.length).toBeLessThan(100);
+  }
+});
+
+test("a page size in a variable counts towards the cost", async () => {
+  const query = "query ($size: Int) { twins(first: $size) { nodes { runs(first: $size) { nodes { id } } } } }";
+  const client = await serve();
+  expect([(await client.post(query, { size: 10 })).status, (await client.post(query, { size: 1000 })).status]).toEqual([
+    200, 400,
+  ]);
+});
+
 test("a bad variable is not echoed in full", async () => {
   const { errors } = await (
     await serve()

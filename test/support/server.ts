@@ -10,7 +10,10 @@ export async function startTestServer(options: Partial<ServerOptions> & StoreOpt
   const { threads = 1 } = options;
   const database = await createTestStore(options);
   const { store } = database;
-  const server = await startServer({ store, port: 0, ...options });
+  const server = await startServer({ store, port: 0, ...options }).catch(async (error) => {
+    await database.close();
+    throw error;
+  });
   const worker = threads > 0 ? await startWorker(store, { threads }) : undefined;
   const client = clientOf(server.url);
   return {

@@ -62,6 +62,18 @@ export function tooCostly({ maxCost }: Limits): GraphQLError {
   return refusal("TOO_COSTLY", `The answer could hold more than ${maxCost} values (maxCost). ${cure}`);
 }
 
+/**
+ * Variables with each list cut to one item, and other parts cut to beyond what any input type has. The cost does not
+ * depend on the rest, and the estimator would check all of it, with no cap on the errors that it collects.
+ */
+function outline(value: unknown, depth = 0): unknown {
+  if (typeof value !== "object" || value === null) return value;
+  if (depth > 10) return null;
+  if (Array.isArray(value)) return value.slice(0, 1).map((item) => outline(item, depth + 1));
+  const entries = Object.entries(value).slice(0, depth === 0 ? undefined : 100);
+  return Object.fromEntries(entries.map(([key, child]) => [key, outline(child, depth + 1)]));
+}
+
 /** For a valid operation: refuses it if its pages, all full, would hold too much. */
 export function checkCost({ schema, document, variableValues, operationName }: ExecutionArgs, limits: Limits): void {
   const estimate: ComplexityEstimator = ({ type, field, args, childComplexity }) => {
@@ -72,7 +84,7 @@ export function checkCost({ schema, document, variableValues, operationName }: E
   const cost = getComplexity({
     schema,
     query: document,
-    variables: variableValues ?? undefined,
+    variables: outline(variableValues ?? {}) as Record<string, unknown>,
     operationName: operationName ?? undefined,
     estimators: [estimate],
     maxQueryNodes: Infinity,

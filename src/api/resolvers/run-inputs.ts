@@ -95,3 +95,7 @@ export const StartUncertaintyStudyInput = runInput<"UNCERTAINTY">(
   },
   uncertaintyRequestSchema,
 );
+
+export const CancelRunInput = inputType("CancelRunInput", "The run to stop.", () => ({
+  runId: required(ID, "The run's id."),
+}));

@@ -4,13 +4,14 @@ import { cancelRun, type RunSubmission, submitRun } from "../../jobs/index.js";
 import type { RunRecord } from "../../store/index.js";
 import type { Context } from "../context.js";
 import type { Connection } from "../types/connection.js";
-import { argumentsType, inputType, optional, required } from "../types/declare.js";
+import { argumentsType, optional, required } from "../types/declare.js";
 import { attempt, type Payload, payloadType } from "../types/payload.js";
 import { pageOfRuns, RunConnection, RUNS_ARGUMENTS, type RunsArguments, RunType } from "../types/run.js";
 import { scenarioOfInput } from "../types/scenario.js";
 import { findScenario } from "../types/twin.js";
 import { Arguments, Input } from "./decorators.js";
 import {
+  CancelRunInput,
   CheckFleetInput,
   ComputeHeadroomInput,
   RankUpgradesInput,
@@ -26,10 +27,6 @@ type AllRunsArguments = RunsArguments & { twinId?: string };
 const AllRunsArgumentsType = argumentsType<AllRunsArguments>(() => ({
   twinId: optional(ID, "Keeps only the runs of this twin."),
   ...RUNS_ARGUMENTS,
-}));
-
-const CancelRunInput = inputType("CancelRunInput", "The run to stop.", () => ({
-  runId: required(ID, "The run's id."),
 }));
 
 const RunPayload = payloadType("RunPayload", "The outcome of starting or cancelling a run.", () => ({
