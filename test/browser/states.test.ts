@@ -104,6 +104,15 @@ describe("the dashboard", () => {
     await shows(page.getByRole("alert"), "This server has no such twin.");
   });
 
+  it("gives the answer without a map in a browser that has no WebGL", async () => {
+    await open(town());
+    await page.addInitScript("HTMLCanvasElement.prototype.getContext = () => null");
+    await page.reload();
+    await shows(page.getByRole("alert"), "The map cannot be drawn");
+    await button("Solve").click();
+    await shows(page.getByRole("figure", { name: "Charging by mode" }), "Fixed 1.50");
+  });
+
   it("asks for a key once the server has one, and sends it for queries, maps and live changes", async () => {
     const { scenario, ...twin } = town();
     const { id } = await server.store.twins.create(twin);

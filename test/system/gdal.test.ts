@@ -58,6 +58,17 @@ describe("GDAL", () => {
     expect(station.geometry.coordinates).toEqual([expect.closeTo(8.031, 4), expect.closeTo(48.001, 4)]);
   });
 
+  it("keeps the decimals of a tile's column that starts with a whole number", async () => {
+    const { z, x, y } = tileOf([8.02, 48.02], 9);
+    const buses = await read(
+      "-oo",
+      "METADATA_FILE=",
+      `MVT:${server.url}/runs/plan/tiles/${z}/${x}/${y}.mvt?step=0`,
+      "buses",
+    );
+    expect(buses.slice(0, 2).map(({ properties }) => properties.voltagePu)).toEqual([1, 0.999]);
+  });
+
   it("reads the lines of a CSV download", async () => {
     const [road] = await read(`CSV:/vsicurl/${server.url}/runs/plan/downloads/roads.csv`);
     expect(road.geometry.coordinates.flat()).toEqual([8.001, 48.001, 8.031, 48.001]);

@@ -73,6 +73,13 @@ describe("the drawing", () => {
     expect(note).toBe("The grid lacks coordinates and is drawn as a schematic.");
   });
 
+  it("needs no grid, and no elements at all", () => {
+    const nothing: any = Object.fromEntries(LAYER_NAMES.map((layer) => [layer, []]));
+    const { roads } = networkOf(unplaced(1), [], unplaced(4), chain(4));
+    expect(draw({ ...nothing, roads }).box.every(Number.isFinite)).toBe(true);
+    expect(draw(nothing).shapes).toEqual(nothing);
+  });
+
   it("lays a ring of roads out as a circle", () => {
     const ids = [...Array(12).keys()].map(String);
     const ring = ids.map((from, at) => ({ from, to: ids[(at + 1) % 12] }));

@@ -38,7 +38,7 @@ function busiest(
   ]);
   if (all.length <= MOST_LINES) return { series: coloured(all), unit };
   const shown = all.sort((a, b) => peak(b[1]) - peak(a[1])).slice(0, MOST_LINES);
-  return { series: coloured(shown), unit: `${unit} · busiest ${MOST_LINES} of ${all.length}` };
+  return { series: coloured(shown), unit: `${unit} · top ${MOST_LINES} of ${all.length}` };
 }
 
 export function networkFigures(dataset: Dataset): DayFigure[] {

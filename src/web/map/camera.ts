@@ -4,7 +4,7 @@ import type { Camera } from "../state/view.js";
 import type { Box, Place } from "./graph.js";
 
 /** Pixels around the whole network, with room for the tools along the top. */
-export const PADDING = { top: 84, bottom: 28, left: 56, right: 56 };
+export const PADDING = { top: 84, bottom: 28, left: 80, right: 80 };
 /** What the inspector covers on the right. */
 const INSPECTOR_PIXELS = 330;
 
@@ -70,7 +70,7 @@ export class MapCamera {
   private whole(): ReturnType<MapLibre["cameraForBounds"]> {
     if (!this.box || this.box[0] > this.box[2]) return undefined;
     const { clientWidth, clientHeight } = this.map.getContainer();
-    const padding = Math.min(clientWidth, clientHeight) > 160 ? PADDING : 0;
+    const padding = Math.min(clientWidth, clientHeight) > 200 ? PADDING : 0;
     return this.map.cameraForBounds(this.box, { padding, maxZoom: 18 });
   }
 }
