@@ -1,6 +1,6 @@
 // A capacity result in plain words.
 import { clockTime, quote } from "../twin/index.js";
-import type { CapacityResult, LimitKind } from "./results.js";
+import type { CapacityResult, LimitKind, Violation } from "./results.js";
 
 const LIMIT_WORDS: Record<LimitKind, string> = {
   MIN_VOLTAGE: "low voltage at bus",
@@ -23,9 +23,9 @@ export function describeCapacity(
   if (status === "UNBOUNDED")
     return "Nothing in this twin limits the number of electric vehicles. Check that its ratings are given.";
   if (status === "BASE_CASE_VIOLATED") {
-    const broken = [
-      ...new Set(existingViolations.map(({ kind, element }) => `${LIMIT_WORDS[kind]} ${quote(element)}`)),
-    ];
+    const size = ({ value, limit }: Violation): number => Math.abs(value / limit - 1);
+    const worstFirst = existingViolations.toSorted((a, b) => size(b) - size(a));
+    const broken = [...new Set(worstFirst.map(({ kind, element }) => `${LIMIT_WORDS[kind]} ${quote(element)}`))];
     return `The grid breaks its limits even without electric vehicles${broken.length > 0 ? `: ${some(broken)}` : ""}.`;
   }
   const named = limits.map(

@@ -11,4 +11,6 @@ export interface Binding {
   gainPerUnit: number;
   /** True when the row holds only near the present point. */
   local: boolean;
+  /** True for a limit that more load would ease: an upper voltage, or a rating under reverse flow. */
+  upper?: boolean;
 }

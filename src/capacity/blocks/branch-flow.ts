@@ -11,8 +11,8 @@ import type { GridDay, IslandFlow } from "../replay/grid-day.js";
 import type { Controls } from "./controls.js";
 import { RELAXATION_GAP } from "./envelopes.js";
 import { type BranchColumns, type ConePoint, FeederEquations } from "./feeder-equations.js";
-import { type GridMethod, type Purpose, ROW_SCALE, type Site } from "./grid-limits.js";
-import { isUpperLimit } from "./tangents.js";
+import { type GridMethod, type Purpose, ROW_SCALE, type Site } from "./grid-method.js";
+import { isUpperLimit } from "./limit-shape.js";
 
 interface Feeder {
   equations: FeederEquations;

@@ -19,8 +19,9 @@ import { type Column, type Expression, linear } from "../lp/program.js";
 import { KW_PER_MW, TOLERANCE } from "../problem/grid-side.js";
 import type { GridDay } from "../replay/grid-day.js";
 import { type Controls, negligibleAsZero } from "./controls.js";
-import { type GridLimits, type PricedTangent, ROW_SCALE } from "./grid-limits.js";
-import { excessPerUnit, tangentIsLocal } from "./tangents.js";
+import type { GridLimits, PricedTangent } from "./grid-limits.js";
+import { ROW_SCALE } from "./grid-method.js";
+import { excessPerUnit, isUpperLimit, tangentIsLocal } from "./limit-shape.js";
 
 interface Cell extends Patch {
   step: number;
@@ -117,7 +118,16 @@ export class CurvedGrid implements CurvedPart {
       for (const [at, limit] of limits.entries()) {
         const { tangent, dual } = rows[at + (lossKw ? 1 : 0)];
         const excess = linear(tangent).add(this.gridLimits.allowance({ step, island }, limit), ROW_SCALE);
-        if (dual < 0) yield { step, island, limit, excess, local: tangentIsLocal(state, limit), dual };
+        if (dual < 0)
+          yield {
+            step,
+            island,
+            limit,
+            excess,
+            local: tangentIsLocal(state, limit),
+            upper: isUpperLimit(state, limit),
+            dual,
+          };
       }
   }
 

@@ -9,7 +9,7 @@ import { Column, equalToZero, type Expression, freeColumn, linear, type Row } fr
 import { KW_PER_MW } from "../problem/grid-side.js";
 import type { Dispatch } from "../replay/grid-day.js";
 import type { Terminal } from "./controls.js";
-import { ROW_SCALE } from "./grid-limits.js";
+import { ROW_SCALE } from "./grid-method.js";
 
 export interface PowerTerms {
   active: Expression;

@@ -7,42 +7,9 @@ import { KW_PER_MW, TOLERANCE } from "../problem/grid-side.js";
 import { type GridDay, type IslandFlow, weakestLimit } from "../replay/grid-day.js";
 import type { Binding } from "./binding.js";
 import type { Controls } from "./controls.js";
+import { type GridMethod, type Purpose, ROW_SCALE, type Site } from "./grid-method.js";
+import { isUpperLimit } from "./limit-shape.js";
 import { Zones } from "./zones.js";
-
-/** Rows count excess in ten-thousandths, which puts their factors per kW near 1. */
-export const ROW_SCALE = 1e4;
-
-/** One island in one step, with its exact power flow at the program's point. */
-export interface Site {
-  step: number;
-  island: number;
-  flow: IslandFlow;
-  /** The controls' values in that power flow. */
-  valueAt: (column: Column) => number;
-}
-
-/** How a method writes the grid into the program. */
-export interface GridMethod extends Block {
-  /** A limit's scaled excess, linear near the site; undefined when its row is there already and is exact. */
-  limitRow(site: Site, limit: number): { excess: Expression; local: boolean } | undefined;
-  /** Whether its rows are written in the controls alone, so that they can be held against the exact power flow. */
-  readonly rowsAreTangents: boolean;
-  /** The loss in the branches in a step, in kW. */
-  loss(step: number): Expression;
-  /**
-   * Called after each solve. `hidden` says that the program took a broken upper limit at the site to hold.
-   * Gives what the errors of the method's own local rows were worth to the objective.
-   */
-  refine(site: Site, purpose: Purpose, hidden: boolean): number;
-  /** The most vehicles that the last solution may have given up for the method's own terms in the objective. */
-  tieBreak(): number;
-  /** Readies the method for solves with this purpose. */
-  begin(purpose: Purpose): void;
-  recallCuts(): void;
-  /** Whether the last solution leaned on one of the method's own rows that holds only nearby. */
-  leansOnLocalRows(): boolean;
-  coneGap(): number | undefined;
-}
 
 /** The tangent of a limit's scaled excess. */
 export interface PricedTangent {
@@ -51,14 +18,15 @@ export interface PricedTangent {
   limit: number;
   excess: Expression;
   local: boolean;
+  upper: boolean;
   dual: number;
 }
-
-export type Purpose = "SIZE" | "COST";
 
 const COLLAPSE = -1;
 
 class LimitCut extends Cut {
+  upperLimit = false;
+
   constructor(
     expression: Expression,
     local: boolean,
@@ -93,6 +61,8 @@ const WORTH_A_ROW = TOLERANCE / 10;
 export class GridLimits implements Block {
   /** Rows are tightened by this fraction of the room that each limit has in the reference day. */
   margin = 0;
+  /** An excess that rows permit, for a fleet that sits exactly on a limit. */
+  leeway = 0;
   /** The cost of a unit of give; undefined while the rows are firm. */
   penalty: number | undefined;
   private readonly cells: Cell[];
@@ -137,9 +107,9 @@ export class GridLimits implements Block {
   /** Takes over tangents that were made elsewhere, with their prices, and retires the other rows. */
   adopt(tangents: Iterable<PricedTangent>): void {
     for (const { pool } of this.cells) pool.retireAll();
-    for (const { step, island, limit, excess, local, dual } of tangents) {
+    for (const { step, island, limit, excess, local, upper, dual } of tangents) {
       const cut = this.keep(this.cells[step * this.zones.length + island], limit, excess, local);
-      Object.assign(cut, { dual, status: AT_UPPER });
+      Object.assign(cut, { dual, upperLimit: upper, status: AT_UPPER });
     }
   }
 
@@ -213,7 +183,7 @@ export class GridLimits implements Block {
 
   *bindings(): Iterable<Binding> {
     for (const { step, island, pool } of this.cells)
-      for (const { price, limit, local, collapse } of pool.cuts) {
+      for (const { price, limit, local, upperLimit, collapse } of pool.cuts) {
         if (price === 0) continue;
         if (collapse) {
           yield {
@@ -234,6 +204,7 @@ export class GridLimits implements Block {
           bound,
           gainPerUnit: (price * ROW_SCALE) / (kind.endsWith("RATING") ? bound : 1),
           local,
+          upper: upperLimit,
         };
       }
   }
@@ -251,7 +222,7 @@ export class GridLimits implements Block {
   allowance({ step, island }: Pick<Site, "step" | "island">, limit: number): number {
     if (limit === COLLAPSE) return 0;
     const excess = this.reference[step][island].excess[limit];
-    return excess < 0 ? this.margin * excess : excess <= TOLERANCE ? excess : 0;
+    return excess < 0 ? this.margin * excess + this.leeway : excess <= TOLERANCE ? excess : 0;
   }
 
   private givenWay(cell: Cell, limit: number): number {
@@ -270,7 +241,7 @@ export class GridLimits implements Block {
 
   private cut(cell: Cell, site: Site, limit: number): void {
     const row = this.method.limitRow(site, limit);
-    if (row) this.keep(cell, limit, row.excess, row.local);
+    if (row) this.keep(cell, limit, row.excess, row.local).upperLimit = isUpperLimit(site.flow.state, limit);
   }
 
   private keep(cell: Cell, limit: number, excess: Expression, local: boolean): LimitCut {

@@ -1,30 +1,13 @@
 // CUTTING_PLANE: the grid enters the program only through tangents of the exact power flow, written in the controls.
 // Each takes one transposed solve. Losses are a column for each island and step, held above their own tangents.
-import { type GridState, importGradient, type Limit, limitGradient, ratingComponents } from "../../grid/index.js";
+import { importGradient, limitGradient } from "../../grid/index.js";
 import { Cut, CutPool } from "../lp/cuts.js";
 import { type Column, type Expression, freeColumn, linear, type Program } from "../lp/program.js";
 import { KW_PER_MW } from "../problem/grid-side.js";
 import type { GridDay } from "../replay/grid-day.js";
 import type { Controls } from "./controls.js";
-import { type GridMethod, type Purpose, ROW_SCALE, type Site } from "./grid-limits.js";
-
-/** Whether a limit can be other than convex in the injections: an upper voltage, or a rating under reverse flow. */
-export function isUpperLimit(state: GridState, index: number): boolean {
-  const limit = state.island.limits[index];
-  if (limit.kind === "MIN_VOLTAGE" || limit.kind === "MAX_VOLTAGE") return limit.kind === "MAX_VOLTAGE";
-  const branch = limit.end && state.island.branches[limit.index];
-  const facesSubstation = !branch || !limit.end || branch[limit.end] === Math.min(branch.from, branch.to);
-  return ratingComponents(state, limit).active * (facesSubstation ? 1 : -1) < 0;
-}
-
-/** Whether a tangent of a limit may cut off feasible points. */
-export function tangentIsLocal(state: GridState, index: number): boolean {
-  return !state.island.radial || state.island.holders.length > 0 || isUpperLimit(state, index);
-}
-
-/** How a limit's excess grows with its value. */
-export const excessPerUnit = ({ kind, bound }: Limit): number =>
-  kind === "MIN_VOLTAGE" ? -1 : kind === "MAX_VOLTAGE" ? 1 : 1 / bound;
+import { type GridMethod, type Purpose, ROW_SCALE, type Site } from "./grid-method.js";
+import { excessPerUnit, tangentIsLocal } from "./limit-shape.js";
 
 export class Tangents implements GridMethod {
   readonly rowsAreTangents = true;

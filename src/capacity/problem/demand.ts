@@ -1,7 +1,7 @@
 // A day's trips, as numbers or as columns of the program, and the cohorts in which they arrive.
 import { splitDelay } from "../../traffic/index.js";
 import { type Column, type Expression, linear } from "../lp/program.js";
-import { mostKwh, needKwh } from "./fleet.js";
+import { mostKwh, needKwh, sum } from "./fleet.js";
 import type { HostingProblem } from "./problem.js";
 
 export interface Trip {
@@ -40,6 +40,25 @@ export function resized(demand: Demand, vehicles: number): Demand {
     vehicles: (part.vehicles * vehicles) / demand.vehicles,
   });
   return { vehicles, trips: demand.trips.map(scale), diverted: demand.diverted.map(scale) };
+}
+
+/** A solver keeps the groups' shares only to its tolerance, so each group's trips are scaled until they are exact. */
+export function withExactShares(
+  { groups, routes, diversions }: HostingProblem,
+  trips: Trip[],
+  diverted: Diverted[],
+): Demand {
+  const totals = groups.map(() => 0);
+  for (const { route, vehicles } of trips) totals[routes[route].group] += vehicles;
+  if (groups.some(({ share }, group) => share > 0 && totals[group] === 0)) return NO_DEMAND;
+  const vehicles = sum(totals);
+  const factor = (route: number): number =>
+    (groups[routes[route].group].share * vehicles) / totals[routes[route].group];
+  return {
+    vehicles,
+    trips: trips.map((trip) => ({ ...trip, vehicles: trip.vehicles * factor(trip.route) })),
+    diverted: diverted.map((move) => ({ ...move, vehicles: move.vehicles * factor(diversions[move.diversion].from) })),
+  };
 }
 
 /** The trips of one vehicle of a fleet that keeps its shares and departure times. */

@@ -4,12 +4,13 @@ import type { DayState } from "../../traffic/index.js";
 import { InputError } from "../../twin/index.js";
 import type { SetPoint } from "../problem/converter.js";
 import { arrivalsOf, type Demand, type Journeys } from "../problem/demand.js";
-import { arrivesAboveMinSoc, canFinish } from "../problem/fleet.js";
+import { canFinish } from "../problem/fleet.js";
 import { TOLERANCE } from "../problem/grid-side.js";
-import { givenPrices, PriceGaps, satisfaction, savingNeeded } from "../problem/prices.js";
+
 import { dwellProblem, type HostingProblem } from "../problem/problem.js";
 import { type Cohort, LIMIT_UNITS, type Move, type StationState, type Violation } from "../results.js";
 import { type GridDay, gridViolations, solveDay } from "./grid-day.js";
+import { replayMoves } from "./moves.js";
 import { EXACT_GAP, journeysWithoutTraffic, type RoadDay } from "./road-day.js";
 import { schedule } from "./schedule.js";
 
@@ -123,57 +124,4 @@ function chargerViolations({ twin }: HostingProblem, stations: StationState[][])
       return over ? [{ kind: "CHARGERS", element: id, step, value: pluggedIn, limit, unit: LIMIT_UNITS.CHARGERS }] : [];
     }),
   );
-}
-
-/** Sets the stations' prices, and holds each move against the threshold at the replayed travel times. */
-function replayMoves(
-  problem: HostingProblem,
-  { diverted }: Demand,
-  journeys: Journeys,
-  stations: StationState[][],
-): { moves: Move[][]; willing: boolean } {
-  const { twin, scenario, routes, diversions, groups } = problem;
-  const { relocation } = scenario;
-  if (!relocation) return { moves: stations.map(() => []), willing: true };
-  const given = relocation.optimizePrices ? undefined : givenPrices(problem, relocation);
-  let willing = true;
-  const moves = stations.map((states, step) => {
-    const own = diverted
-      .filter((move) => move.step === step)
-      .map((move) => ({
-        ...move,
-        from: routes[diversions[move.diversion].from],
-        to: routes[diversions[move.diversion].to],
-      }));
-    const gaps = new PriceGaps(given ? 0 : states.length, relocation);
-    if (!given)
-      for (const { from, to, diversion } of own)
-        gaps.tryAdd(from.station, to.station, savingNeeded(problem, relocation, journeys, diversion, step));
-    const prices = given?.map((byStep) => byStep[step]) ?? gaps.prices();
-    states.forEach((state, station) => (state.price = prices[station]));
-    return own.map(({ from, to, diversion, vehicles }): Move => {
-      const { spec } = groups[from.group];
-      const felt = satisfaction(
-        problem,
-        relocation,
-        journeys,
-        diversion,
-        step,
-        prices[from.station] - prices[to.station],
-      );
-      willing &&=
-        felt >= relocation.minSatisfaction - TOLERANCE &&
-        arrivesAboveMinSoc(spec, journeys.km(diversions[diversion].to, step));
-      const [fromStation, toStation] = [twin.stations[from.station].id, twin.stations[to.station].id];
-      return {
-        group: spec.name,
-        origin: twin.roads.nodes[from.origin].id,
-        fromStation,
-        toStation,
-        vehicles,
-        satisfaction: felt,
-      };
-    });
-  });
-  return { moves, willing };
 }

@@ -1,7 +1,8 @@
 // What the stages of one calculation share: the model, the solver, the bounds so far and the progress reports.
 import type { Binding } from "../blocks/binding.js";
 import { MOST_VEHICLES } from "../blocks/fleet-size.js";
-import type { Purpose, Refinement } from "../blocks/grid-limits.js";
+import type { Refinement } from "../blocks/grid-limits.js";
+import type { Purpose } from "../blocks/grid-method.js";
 import type { MoveLimits } from "../lp/move-limits.js";
 import type { Program } from "../lp/program.js";
 import { type Solver, TimeUp } from "../lp/solver.js";
@@ -88,7 +89,7 @@ export class Calculation {
   report(more: Partial<Progress> = {}): void {
     const lowerBound = this.best && this.vehicles;
     const upperBound = this.bound && Math.max(this.bound.vehicles, this.vehicles);
-    const gap = lowerBound === undefined || upperBound === undefined ? undefined : relativeGap(lowerBound, upperBound);
+    const gap = !lowerBound || upperBound === undefined ? undefined : relativeGap(lowerBound, upperBound);
     const { envelopeGap } = this;
     const gaps = envelopeGap === undefined ? {} : { coneGap: this.model.gridLimits.method.coneGap(), envelopeGap };
     this.onProgress?.({ phase: this.phase, iteration: this.iteration, lowerBound, upperBound, gap, ...gaps, ...more });

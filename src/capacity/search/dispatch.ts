@@ -1,7 +1,7 @@
 // The cheapest plan for a fleet of a given size. In the rounds of cuts, the limits' rows are drawn in by a margin and
 // may give way at a high price, and a shrinking box makes the solutions settle until one passes the replay.
 import { RELAXATION_GAP } from "../blocks/envelopes.js";
-import { ROW_SCALE } from "../blocks/grid-limits.js";
+import { ROW_SCALE } from "../blocks/grid-method.js";
 import { MoveLimits } from "../lp/move-limits.js";
 import type { Program } from "../lp/program.js";
 import { type Demand, resized } from "../problem/demand.js";

@@ -17,7 +17,7 @@ import { salvage } from "./salvage.js";
 import type { Sizing, SizingOptions } from "./sizing.js";
 
 /** The method's last digits are cheap, so it goes this far whatever the gap. */
-const SIZE_PRECISION = 2e-6;
+const SIZE_PRECISION = 1e-6;
 const COST_PRECISION = 5e-7;
 /** Until the traffic has been simulated near the answer. */
 const ROUGH_PRECISION = 1e-2;
@@ -43,9 +43,7 @@ export function guideSize(calculation: Calculation, { tolerance, relaxed }: Sizi
     const onIteration = (error: number): void => {
       if (!rough && error < milestones[0] * size.value) {
         while (error < milestones[0] * size.value) milestones.shift();
-        const vehicles = size.value + error;
-        // Which limits bind is not known yet, so the bound counts as local.
-        if (rulesOut(calculation, method.cut(), vehicles)) calculation.bound = { vehicles, local: true };
+        boundOnTheWay(calculation, method.cut(), size.value + error);
         if (!model.roads) salvage(calculation);
         program.reclaim();
       }
@@ -66,13 +64,17 @@ export function guideSize(calculation: Calculation, { tolerance, relaxed }: Sizi
     const cut = method.cut();
     model.followTraffic(demand);
     start = Math.max(1, 0.7 * vehicles);
+    if (rough && relaxed && model.trafficError < 1) {
+      if (calculation.isWatched)
+        boundOnTheWay(calculation, cut, vehicles * (1 + 2 * ROUGH_PRECISION + model.trafficError));
+      salvage(calculation);
+    }
     if (rough || model.trafficError > tolerance / 8) continue;
 
     model.controls.touchCones();
     model.near = solveDay(model.problem.grid, model.controls.dispatches(), model.near, 0.01);
     // Where nothing binds the point floats, and may burn power to no end. That matters only if an upper limit binds.
-    if (worstExcess(model.near) > TOLERANCE && bindings.some(({ local, kind }) => local && kind !== "TRAVEL_TIME"))
-      return undefined;
+    if (worstExcess(model.near) > TOLERANCE && bindings.some(({ upper }) => upper)) return undefined;
     if (relaxed) {
       const bound = vehicles + 2 * SIZE_PRECISION * (vehicles + 1);
       if (!rulesOut(calculation, cut, bound)) return undefined;
@@ -81,6 +83,12 @@ export function guideSize(calculation: Calculation, { tolerance, relaxed }: Sizi
     return { vehicles, error: model.trafficError * vehicles, demand, bindings };
   }
   return undefined;
+}
+
+/** Which limits bind is not known yet, so the bound counts as local. */
+function boundOnTheWay(calculation: Calculation, cut: Expression, vehicles: number): void {
+  if (vehicles < (calculation.bound?.vehicles ?? Infinity) && rulesOut(calculation, cut, vehicles))
+    calculation.bound = { vehicles, local: true };
 }
 
 /**

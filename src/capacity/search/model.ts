@@ -7,12 +7,13 @@ import { Controls } from "../blocks/controls.js";
 import { Directions } from "../blocks/directions.js";
 import { Envelopes } from "../blocks/envelopes.js";
 import { FleetSize } from "../blocks/fleet-size.js";
-import { GridLimits, type Purpose } from "../blocks/grid-limits.js";
+import { GridLimits } from "../blocks/grid-limits.js";
+import type { Purpose } from "../blocks/grid-method.js";
 import { Relocation } from "../blocks/relocation.js";
 import { RoadLimits } from "../blocks/road-limits.js";
 import { Tangents } from "../blocks/tangents.js";
 import { type Column, Program } from "../lp/program.js";
-import { type Demand, type Journeys, resized, type Stream } from "../problem/demand.js";
+import { type Demand, type Journeys, resized, type Stream, withExactShares } from "../problem/demand.js";
 import { sum } from "../problem/fleet.js";
 import type { HostingProblem } from "../problem/problem.js";
 import { type GridDay, idleDay } from "../replay/grid-day.js";
@@ -135,7 +136,7 @@ export class Model {
     const trips = [...totals].flatMap(([key, vehicles]) =>
       vehicles > 1e-10 ? [{ route: Math.floor(key / stepCount), step: key % stepCount, vehicles }] : [],
     );
-    return { vehicles: sum(trips.map(({ vehicles }) => vehicles)), trips, diverted: this.relocation?.diverted() ?? [] };
+    return withExactShares(this.problem, trips, this.relocation?.diverted() ?? []);
   }
 
   decisions(demand = this.demand()): Decisions {

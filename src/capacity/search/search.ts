@@ -3,6 +3,7 @@
 import { MOST_VEHICLES } from "../blocks/fleet-size.js";
 import { TimeUp } from "../lp/solver.js";
 import { type Demand, NO_DEMAND, resized } from "../problem/demand.js";
+import { TOLERANCE } from "../problem/grid-side.js";
 import { holds, type Replay } from "../replay/replay.js";
 import type { CapacityStatus } from "../results.js";
 import { branch } from "./branching.js";
@@ -15,6 +16,8 @@ import { sizeFleet, type Sizing } from "./sizing.js";
 const DEFAULT_BRANCHING_SECONDS = 30;
 /** The share of the gap that the rows' errors may take. As much again is kept as a margin for the plan. */
 const ERROR_SHARE_OF_GAP = 0.4;
+/** The replay's own tolerance blurs anything finer. */
+const FINEST_GAP = 1e-5;
 const MOST_ATTEMPTS = 12;
 
 export class Search {
@@ -26,7 +29,7 @@ export class Search {
   private readonly tolerance: number;
 
   constructor(private readonly calculation: Calculation) {
-    this.tolerance = ERROR_SHARE_OF_GAP * Math.max(calculation.model.problem.scenario.gap, 1e-6);
+    this.tolerance = ERROR_SHARE_OF_GAP * Math.max(calculation.model.problem.scenario.gap, FINEST_GAP);
   }
 
   run(): CapacityStatus {
@@ -50,7 +53,9 @@ export class Search {
   get gapIsOpen(): boolean {
     const { vehicles, bound, model, goal } = this.calculation;
     if (goal < Infinity) return vehicles < goal && !this.outOfReach;
-    return vehicles < Math.floor((bound?.vehicles ?? Infinity) * (1 - model.problem.scenario.gap));
+    return (
+      vehicles < Math.floor((bound?.vehicles ?? Infinity) * (1 - Math.max(model.problem.scenario.gap, FINEST_GAP)))
+    );
   }
 
   /** False when the best plan is one from along the way, whose cost was never minimised. */
@@ -88,6 +93,9 @@ export class Search {
     const sizing = sizeFleet(this.calculation, { tolerance, relaxed: true, guided });
     if (!sizing) throw new Error("The linear program has no solution, although the day without vehicles is one.");
     this.largestDemand = sizing.demand;
+    // Against an upper limit it pays to waste energy by charging and discharging at once, so that takes binaries too.
+    const wastes = sizing.bindings.some(({ upper }) => upper) && model.directions.conflicted;
+    if (wastes && !model.choices.includes(model.directions)) model.choices.push(model.directions);
     return sizing;
   }
 
@@ -130,7 +138,8 @@ export class Search {
     let sizing = first;
     for (let attempt = 0, retreat = 0; sizing && attempt < MOST_ATTEMPTS; attempt++) {
       const trusted = sizing.vehicles * (1 - retreat) - sizing.error;
-      const within = Math.max(0, Math.floor(trusted - sizing.error + 1e-6));
+      const within = Math.max(0, Math.floor(trusted - sizing.error));
+      if (attempt === 0) this.roundUp(sizing);
       // A goal between the size that is safe and the bound deserves a few tries. Beyond them, nothing less is of use.
       if (
         goal < Infinity &&
@@ -139,7 +148,9 @@ export class Search {
         return;
       const vehicles = goal < Infinity ? goal : Math.max(within, calculation.vehicles);
       const spare = Math.max(0, trusted - vehicles) / (sizing.vehicles || 1) + retreat / 2;
+      model.gridLimits.leeway = vehicles > trusted ? TOLERANCE / 2 : 0;
       const plan = this.plan(sizing, vehicles, Math.min(spare, Math.max(model.problem.scenario.gap, retreat) / 2));
+      model.gridLimits.leeway = 0;
       if (plan) {
         calculation.offer((this.cheapest = plan));
         this.sizing = sizing;
@@ -156,6 +167,13 @@ export class Search {
         retreat = Math.min(0.5, Math.max(3 * retreat, this.tolerance / 2, 1e-5));
     }
     salvage(calculation);
+  }
+
+  /** An optimum that is a whole number is approached from below, and must not be rounded down to the one before. */
+  private roundUp({ vehicles, demand }: Sizing): void {
+    const whole = Math.ceil(vehicles);
+    if (whole - vehicles <= Math.min(TOLERANCE * (whole + 1), 0.05) && whole <= this.calculation.goal)
+      salvage(this.calculation, resized(demand, whole));
   }
 
   private plan(sizing: Sizing, vehicles: number, margin: number): Replay | undefined {
