@@ -17,6 +17,12 @@ export interface Comparison {
 /** The default export of a `bench/*.bench.ts` file. */
 export type Benchmark = () => AsyncIterable<Comparison>;
 
+/** Each hour's trips as a share of the published table. */
+export const TRAFFIC_PEAKS = [
+  0.1, 0.06, 0.05, 0.05, 0.1, 0.25, 0.6, 0.95, 1, 0.7, 0.55, 0.55, 0.6, 0.6, 0.62, 0.72, 0.9, 1, 0.85, 0.6, 0.42, 0.32,
+  0.24, 0.15,
+];
+
 /** A path inside the folder of public data and acceptance cases. */
 export function dataPath(...parts: string[]): string {
   return resolve(process.env.VOLTLANE_TEST_DATA ?? "../shared", ...parts);

@@ -7,15 +7,10 @@ import { basename, join, resolve } from "node:path";
 import { importFiles } from "../src/formats/index.js";
 import { runTraffic } from "../src/traffic/index.js";
 import type { Twin } from "../src/twin/index.js";
-import { type Comparison, dataPath, timed } from "./harness.js";
+import { type Comparison, dataPath, timed, TRAFFIC_PEAKS } from "./harness.js";
 
 const GAP = 1e-6;
 const REPEATS = 3;
-/** Each hour's trips as a share of the published table. */
-const PEAKS = [
-  0.1, 0.06, 0.05, 0.05, 0.1, 0.25, 0.6, 0.95, 1, 0.7, 0.55, 0.55, 0.6, 0.6, 0.62, 0.72, 0.9, 1, 0.85, 0.6, 0.42, 0.32,
-  0.24, 0.15,
-];
 
 interface Network {
   name: string;
@@ -88,7 +83,7 @@ export default async function* (): AsyncIterable<Comparison> {
   yield await equilibrium(WINNIPEG, await readTwin(WINNIPEG));
 
   const trips = chicago.roads.trips.map((trip) => ({ ...trip, profile: "peaks" }));
-  const withPeaks = { ...chicago, profiles: { peaks: PEAKS }, roads: { ...chicago.roads, trips } };
+  const withPeaks = { ...chicago, profiles: { peaks: TRAFFIC_PEAKS }, roads: { ...chicago.roads, trips } };
   const seconds = await timed(() => solve(withPeaks), REPEATS);
   yield {
     work: "a semi-dynamic day with peaks, Chicago Sketch",
