@@ -146,7 +146,12 @@ export class Solver {
     if (seconds <= 0) throw new TimeUp();
     this.model.zeroAllClocks();
     this.model.options.set("time_limit", Math.min(seconds, 1e9));
-    return this.model.run(callbacks).modelStatus;
+    try {
+      return this.model.run(callbacks).modelStatus;
+    } catch (error) {
+      if (!(error instanceof this.highs.errors.HighsError)) throw error;
+      return this.highs.constants.modelStatus.solveError;
+    }
   }
 }
 

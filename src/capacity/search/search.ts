@@ -1,7 +1,7 @@
 // The search for the largest fleet: a bound from the relaxation, the binaries settled by rule of thumb, a plan just
 // below what that allows, and then branching for as long as the gap and the time limit call for it.
 import { MOST_VEHICLES } from "../blocks/fleet-size.js";
-import { TimeUp } from "../lp/solver.js";
+import { SolverFailure, TimeUp } from "../lp/solver.js";
 import { type Demand, NO_DEMAND, resized } from "../problem/demand.js";
 import { TOLERANCE } from "../problem/grid-side.js";
 import { holds, type Replay } from "../replay/replay.js";
@@ -44,9 +44,12 @@ export class Search {
       while (this.gapIsOpen && calculation.model.choices.length > 0) if (!this.improveChoices()) break;
       return "SOLVED";
     } catch (error) {
-      if (!(error instanceof TimeUp)) throw error;
+      if (!(error instanceof TimeUp || error instanceof SolverFailure)) throw error;
       if (!this.sizing) salvage(calculation);
-      return "TIME_LIMIT";
+      if (error instanceof TimeUp) return "TIME_LIMIT";
+      // A plan that holds is still an answer, and the result tells how far it may be from the best.
+      if (calculation.vehicles === 0) throw error;
+      return "SOLVED";
     }
   }
 
