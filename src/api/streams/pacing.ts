@@ -3,10 +3,13 @@
 import { nextTick } from "node:process";
 import { setImmediate } from "node:timers/promises";
 
+/** Long enough for a handful of small events, which then leave in one packet. */
+const TURN_MS = 0.25;
+
 const waiting: (() => void)[] = [];
 let serving = false;
 
-/** Each round serves one subscriber, and more for half as long as other work just took: neither can starve. */
+/** Each round serves one subscriber, and more for a quarter of the time that other work just took: neither can starve. */
 async function serve(): Promise<void> {
   serving = true;
   while (waiting.length > 0) {
@@ -17,7 +20,7 @@ async function serve(): Promise<void> {
       waiting.shift()?.();
       // A tick comes after all promise callbacks, and so after all that the subscriber does without waiting.
       await new Promise((resolve) => nextTick(resolve));
-    } while (waiting.length > 0 && performance.now() - back < (back - left) / 2);
+    } while (waiting.length > 0 && performance.now() - back < (back - left) / 4);
   }
   serving = false;
 }
@@ -30,14 +33,18 @@ export function takeTurn(): Promise<void> {
 }
 
 /**
- * A subscription's stream, which takes a turn for each event. A generator cannot be ended while it waits, so `produce`
+ * A subscription's stream, whose events wait for its turn. A generator cannot be ended while it waits, so `produce`
  * gets a signal that tells it when the client has left.
  */
 export function paced<Event>(produce: (left: AbortSignal) => AsyncIterable<Event>): AsyncIterableIterator<Event> {
   const leaving = new AbortController();
   async function* inTurn(): AsyncGenerator<Event> {
+    let turnEnds = 0;
     for await (const event of produce(leaving.signal)) {
-      await takeTurn();
+      if (performance.now() > turnEnds) {
+        await takeTurn();
+        turnEnds = performance.now() + TURN_MS;
+      }
       if (leaving.signal.aborted) return;
       yield event;
     }

@@ -17,6 +17,7 @@ export interface SocketOptions {
 const KEY_CHECK_MS = 1000;
 /** All that a client may send before it is admitted. */
 const GREETING_BYTES = 64 * 1024;
+const UNSENT_BYTES = 16 * 1024;
 const GOING_AWAY = 1001;
 const TRY_AGAIN_LATER = 1013;
 
@@ -24,6 +25,21 @@ interface Client extends Peer {
   socket: WebSocket;
   caller?: Caller;
   answeredPing: boolean;
+}
+
+/**
+ * Messages of one tick leave in one write. Beyond a few kilobytes it waits until they have left, which is what holds a
+ * subscription back for a slow client.
+ */
+function send(socket: WebSocket, stream: Duplex, data: string): Promise<void> {
+  if (!stream.writableCorked) {
+    stream.cork();
+    process.nextTick(() => stream.uncork());
+  }
+  return new Promise((resolve) => {
+    socket.send(data, () => resolve());
+    if (socket.bufferedAmount < UNSENT_BYTES) resolve();
+  });
 }
 
 export class Sockets {
@@ -99,8 +115,7 @@ export class Sockets {
     const closed = this.protocol.opened(
       {
         protocol: socket.protocol,
-        // Waiting until the data has left is what holds a subscription back for a slow client.
-        send: (data) => new Promise((resolve) => socket.send(data, () => resolve())),
+        send: (data) => send(socket, stream, data),
         close: (code, reason) => socket.close(code, reason),
         onMessage: (handle) => socket.on("message", (data) => void this.receive(client, () => handle(String(data)))),
         onPing: () => this.answerPing(client),
