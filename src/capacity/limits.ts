@@ -10,15 +10,15 @@ import type { Model } from "./search/model.js";
 const NOISE = 1e-3;
 
 /**
- * When several steps bind alike, the program may put all of the price on one of them. So a limit's steps are those
- * with a price, and those in which the plan leaves no more than `nearly` of the room that the day without EVs has.
+ * A limit's steps are those with a price. The simplex method may put all of it on one of several steps that bind alike,
+ * so with `nearly` they also include those in which the plan leaves no more than that share of the limit's room.
  */
 export function bindingLimits(
   model: Model,
   bindings: Binding[],
   base: Replay,
   plan: Replay,
-  nearly: number,
+  nearly: number | undefined,
 ): BindingLimit[] {
   const limits = new Map<string, BindingLimit>();
   for (const { kind, element, step, bound, gainPerUnit } of bindings) {
@@ -47,6 +47,7 @@ export function bindingLimits(
     .filter((limit) => worth(limit) > least)
     .map((limit) => {
       const isTight = (step: number): boolean =>
+        nearly !== undefined &&
         roomLeft(model, limit, plan, step) <= nearly * roomLeft(model, limit, base, step) + TOLERANCE;
       return {
         ...limit,

@@ -70,7 +70,9 @@ function report(calculation: Calculation, search: Search, status: CapacityResult
   }
   if (planned && vehicles > 0 && !search.planIsCheapest)
     warnings.push("The plan holds, but it is not the cheapest one for this many vehicles.");
-  const nearly = 3 * Math.min(gap ?? 0, Math.max(scenario.gap, 1 / (upperBound || 1)), 0.01);
+  const nearly = search.sizing?.pricesAreShared
+    ? undefined
+    : 3 * Math.min(gap ?? 0, Math.max(scenario.gap, 1 / (upperBound || 1)), 0.01);
   return {
     status,
     method: scenario.method,

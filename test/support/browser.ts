@@ -1,7 +1,7 @@
 // Real Chromium, and pages that remember what a user would not want to happen on them.
 import { existsSync } from "node:fs";
 import { delimiter, join } from "node:path";
-import { chromium } from "playwright-core";
+import { type Browser, chromium, type Locator, type Page } from "playwright-core";
 
 const NAMES = ["chromium", "chromium-browser", "google-chrome"];
 
@@ -31,12 +31,16 @@ export async function launchBrowser() {
 }
 
 /** `mishaps` collects script errors, blocked content, alerts, and requests to any origin but those allowed. */
-export async function openPage(browser, url: string, { width = 1280, height = 720, origins = [] as string[] } = {}) {
+export async function openPage(
+  browser: Browser,
+  url: string,
+  { width = 1280, height = 720, origins = [] as string[] } = {},
+) {
   const page = await browser.newPage({ viewport: { width, height }, reducedMotion: "reduce" });
   page.setDefaultTimeout(Number(process.env.VOLTLANE_BROWSER_WAIT_MS ?? 60_000));
   const mishaps: string[] = [];
   const allowed = [new URL(url).origin, ...origins];
-  const checkOrigin = (request) => {
+  const checkOrigin = (request: { url(): string }) => {
     if (!allowed.includes(new URL(request.url().replace(/^ws/, "http")).origin))
       mishaps.push(`Request: ${request.url()}`);
   };
@@ -53,14 +57,14 @@ export async function openPage(browser, url: string, { width = 1280, height = 72
 }
 
 /** Waits until the map has drawn all that it was given. */
-export async function mapDrawn(page) {
+export async function mapDrawn(page: Page) {
   // The map is given its data just after the frame in which the rest of the page changes.
   await page.evaluate("new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))");
   await page.locator('.map:not(.stale) .map-canvas[aria-busy="false"]').waitFor();
 }
 
 /** Waits for the text, with white space evened out, and fails with what is there instead. */
-export async function shows(locator, expected: string | RegExp) {
+export async function shows(locator: Locator, expected: string | RegExp) {
   await locator
     .filter({ hasText: expected })
     .first()

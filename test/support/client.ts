@@ -7,10 +7,10 @@ export interface Answer {
   errors?: any[];
 }
 
-const capitalize = (name) => name[0].toUpperCase() + name.slice(1);
+const capitalize = (name: string) => name[0].toUpperCase() + name.slice(1);
 
 export function clientOf(url: string, key?: string) {
-  const headers = key === undefined ? {} : { authorization: `Bearer ${key}` };
+  const headers: Record<string, string> = key === undefined ? {} : { authorization: `Bearer ${key}` };
   const sockets: Client[] = [];
 
   /** The answer as it came, with its HTTP status. */
@@ -73,7 +73,7 @@ export function clientOf(url: string, key?: string) {
     /** As `attempt`, but throws if the payload has errors. */
     async mutate(name: string, input: object, selection?: string) {
       const payload = await attempt(name, input, selection);
-      if (payload.errors.length > 0) throw new Error(payload.errors.map(({ message }) => message).join("\n"));
+      if (payload.errors.length > 0) throw new Error(payload.errors.map(({ message }: Error) => message).join("\n"));
       return payload;
     },
 

@@ -163,7 +163,7 @@ describe("runTraffic", () => {
   });
 
   test("refuses a load under which a link's time is beyond all numbers", () => {
-    const jammed = roadTwin([["a", "b", 5, { capacityVph: 1e-20, bprBeta: 20 }]], [["a", "b", 100]]);
+    const jammed = roadTwin([["a", "b", 5, { capacityVph: 1e-12, bprBeta: 20 }]], [["a", "b", 1e10]]);
     expect(() => runTraffic(jammed)).toThrow(/roads.links\[0\].capacityVph \(link "link-0"\)/);
   });
 });

@@ -4,7 +4,7 @@ import { limitGradient } from "../../grid/index.js";
 import { Cut, CutPool } from "../lp/cuts.js";
 import { AT_UPPER, type Block, Column, type Expression, type Program } from "../lp/program.js";
 import { KW_PER_MW, TOLERANCE } from "../problem/grid-side.js";
-import { type GridDay, type IslandFlow, weakestLimit } from "../replay/grid-day.js";
+import { type GridDay, weakestLimit } from "../replay/grid-day.js";
 import type { Binding } from "./binding.js";
 import type { Controls } from "./controls.js";
 import { type GridMethod, type Purpose, ROW_SCALE, type Site } from "./grid-method.js";

@@ -9,7 +9,7 @@ import { needKwh, sum } from "../problem/fleet.js";
 import { KW_PER_MW, TOLERANCE } from "../problem/grid-side.js";
 import { solveDay, worstExcess } from "../replay/grid-day.js";
 import { type Decisions, holds, type Replay } from "../replay/replay.js";
-import { EXACT_GAP } from "../replay/road-day.js";
+import { EXACT_GAP, ROUND_GAP } from "../replay/road-day.js";
 import type { Calculation } from "./calculation.js";
 import type { EnergyCost } from "./energy-cost.js";
 import type { Model } from "./model.js";
@@ -34,7 +34,7 @@ export function guideSize(calculation: Calculation, { tolerance, relaxed }: Sizi
   const size = model.size.vehicles;
   const milestones = relaxed && calculation.isWatched ? [...MILESTONES] : [];
   let start = size.value > 1 ? 0.7 * size.value : plausibleSize(model);
-  for (let pass = 0; pass < MOST_PASSES; pass++) {
+  for (let pass = 0, previous = Infinity; pass < MOST_PASSES; pass++) {
     const rough = model.trafficError >= 1;
     const program = model.programWithoutGrid();
     const inside = model.controls.enterCones(program).set(size, start);
@@ -62,7 +62,8 @@ export function guideSize(calculation: Calculation, { tolerance, relaxed }: Sizi
     model.gridLimits.adopt(grid.priced());
     const [bindings, demand] = [model.bindings(), model.demand()];
     const cut = method.cut();
-    model.followTraffic(demand);
+    model.followTraffic(demand, ROUND_GAP, Math.abs(vehicles - previous) / (vehicles + 1));
+    previous = rough ? Infinity : vehicles;
     start = Math.max(1, 0.7 * vehicles);
     if (rough && relaxed && model.trafficError < 1) {
       if (calculation.isWatched)
@@ -80,7 +81,7 @@ export function guideSize(calculation: Calculation, { tolerance, relaxed }: Sizi
       if (!rulesOut(calculation, cut, bound)) return undefined;
       calculation.setBound(bound * (1 + model.trafficError), bindings);
     }
-    return { vehicles, error: model.trafficError * vehicles, demand, bindings };
+    return { vehicles, error: model.trafficError * vehicles, demand, bindings, pricesAreShared: true };
   }
   return undefined;
 }

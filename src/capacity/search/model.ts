@@ -147,8 +147,12 @@ export class Model {
     return replay(this.problem, this.roads, decisions, this.near);
   }
 
-  /** Simulates the traffic of some trips, and rewrites what depends on it: arrivals, driving energy, roads and moves. */
-  followTraffic(demand = this.demand(), gap = ROUND_GAP): void {
+  /**
+   * Simulates the traffic of some trips, and rewrites what depends on it: arrivals, driving energy, roads and moves.
+   * Arrivals can keep shifting where nothing binds. `sizeChange`, the relative effect of the last rewrite on the size of
+   * the fleet, then tells how little that matters.
+   */
+  followTraffic(demand = this.demand(), gap = ROUND_GAP, sizeChange = Infinity): void {
     const { roads, roadLimits, relocation } = this;
     if (!roads || !roadLimits) return;
     const scale = this.shareToSimulate(demand);
@@ -161,7 +165,8 @@ export class Model {
     this.journeys = roads.journeys(day);
     const movesLost = relocation?.update(this.journeys) ?? false;
     const arrivalError = this.charging.update(this.streams, this.journeys);
-    if (scale === 1 && !movesLost) this.trafficError = Math.min(1, Math.max(roadError, arrivalError));
+    if (scale === 1 && !movesLost)
+      this.trafficError = Math.min(1, Math.max(roadError, Math.min(arrivalError, sizeChange)));
   }
 
   /** A trial size can be far beyond what the roads carry, and a day of gridlock is slow to simulate. */

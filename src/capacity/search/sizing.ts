@@ -17,6 +17,8 @@ export interface Sizing {
   error: number;
   demand: Demand;
   bindings: Binding[];
+  /** Whether limits that bind alike all have a price, as at an interior point. The simplex method may price just one. */
+  pricesAreShared: boolean;
 }
 
 export interface SizingOptions {
@@ -83,12 +85,12 @@ function sizeByCuts(calculation: Calculation, { tolerance, relaxed }: SizingOpti
     }
 
     const error = gridError + model.trafficError * vehicles;
-    if ((error + forgone <= allowed && !stillRacing) || round === MOST_ROUNDS) {
+    if ((error + model.trafficError * vehicles + forgone <= allowed && !stillRacing) || round === MOST_ROUNDS) {
       // Inside a box the optimum bounds nothing. If the bound is to hold everywhere, it comes from a solve without one.
       const boxed = relaxed && forgone > 0 && !calculation.isLocal(bindings) && calculation.solve(maximize, []);
       if (boxed) calculation.setBound(size.value * (1 + model.trafficError), model.bindings());
       else if (relaxed) calculation.setBound(vehicles * (1 + model.trafficError) + forgone, bindings);
-      return { vehicles, error: Math.min(error, vehicles), demand, bindings };
+      return { vehicles, error: Math.min(error, vehicles), demand, bindings, pricesAreShared: false };
     }
     if (controlBox.closed) controlBox.follow();
     else if (refinement.local && ++localRounds >= FREE_ROUNDS) controlBox.close(model.controls.scales());
