@@ -9,13 +9,23 @@ import {
   importGradient,
   importMw,
   limitGradient,
+  type LimitReadings,
   ratingComponents,
   readLimits,
   solveIsland,
   voltagePu,
 } from "../../grid/index.js";
-import type { CurvedPart, CurvedRow, Patch } from "../interior/newton-system.js";
-import { type Column, type Expression, linear } from "../lp/program.js";
+import type { CurvedPart, CurvedRow, Patch } from "../interior/curved.js";
+import {
+  type Block,
+  type Column,
+  equalToZero,
+  type Expression,
+  freeColumn,
+  linear,
+  type Program,
+  type Row,
+} from "../lp/program.js";
 import { KW_PER_MW, TOLERANCE } from "../problem/grid-side.js";
 import type { GridDay } from "../replay/grid-day.js";
 import { type Controls, negligibleAsZero } from "./controls.js";
@@ -29,7 +39,7 @@ interface Cell extends Patch {
   state: GridState;
   terminals: { node: number; activeKw: Expression; reactiveKvar: Expression }[];
   /** By segment: the active and the reactive power injected beyond it. */
-  through: [Expression, Expression][];
+  through: Expression[][];
   /** The limits that have a row, in the order of the rows. */
   limits: number[];
   /** The row that holds a column above the losses. It comes before the others. */
@@ -39,10 +49,17 @@ interface Cell extends Patch {
 /** A limit gets a row when this share of its room is used. */
 const WATCH_FROM = 0.6;
 
-export class CurvedGrid implements CurvedPart {
+/**
+ * Beyond this many columns, an island's flows get columns of their own. Its curvature then stays as sparse as its
+ * feeders, and the work grows with the number of stations, not with its cube.
+ */
+const WIDEST_BLOCK = 24;
+
+export class CurvedGrid implements CurvedPart, Block {
   readonly patches: Cell[];
   readonly cones: Expression[][];
-  private readonly readings;
+  private readonly definitions: Row[] = [];
+  private readonly readings: LimitReadings[];
   private readonly gradients: Gradient[] = [];
 
   /** With `lossKw`, by step and island, those columns are held above the losses. */
@@ -54,42 +71,15 @@ export class CurvedGrid implements CurvedPart {
   ) {
     this.cones = controls.exactCones();
     this.readings = near[0].map(({ state }) => readLimits(state));
-    this.patches = near.flatMap((flows, step) =>
-      flows.flatMap(({ state }, island): Cell[] => {
-        const terminals = controls.terminalsOf(step, island).map(({ node, activeKw, reactiveKvar }) => ({
-          node,
-          activeKw: activeKw(),
-          reactiveKvar: linear(reactiveKvar),
-        }));
-        const { segmentOf, segmentAbove } = gridLimits.zones[island];
-        const through = segmentAbove.map((): [Expression, Expression] => [linear(), linear()]);
-        for (const { node, activeKw, reactiveKvar } of terminals)
-          for (let segment = segmentOf[node]; segment >= 0; segment = segmentAbove[segment]) {
-            through[segment][0].add(activeKw);
-            through[segment][1].add(reactiveKvar);
-          }
-        const loss = lossKw?.[step][island];
-        const columns = [
-          ...terminals.flatMap(({ activeKw, reactiveKvar }) => [...activeKw.columns, ...reactiveKvar.columns]),
-          ...(loss ? [loss] : []),
-        ];
-        return columns.length > 0
-          ? [
-              {
-                step,
-                island,
-                state,
-                terminals,
-                through,
-                columns,
-                rows: [],
-                limits: [...gridLimits.likely[island]],
-                lossKw: loss,
-              },
-            ]
-          : [];
-      }),
-    );
+    this.patches = near
+      .flatMap((flows, step) =>
+        flows.map(({ state }, island) => this.cell(step, island, state, lossKw?.[step][island])),
+      )
+      .filter(({ columns }) => columns.length > 0);
+  }
+
+  addTo(program: Program): void {
+    for (const row of this.definitions) program.require(row);
   }
 
   evaluate(): boolean {
@@ -131,6 +121,45 @@ export class CurvedGrid implements CurvedPart {
       }
   }
 
+  private cell(step: number, island: number, state: GridState, lossKw: Column | undefined): Cell {
+    const terminals = this.controls
+      .terminalsOf(step, island)
+      .map(({ node, activeKw, reactiveKvar }) => ({ node, activeKw: activeKw(), reactiveKvar: linear(reactiveKvar) }));
+    const columns = [
+      ...terminals.flatMap(({ activeKw, reactiveKvar }) => [...activeKw.columns, ...reactiveKvar.columns]),
+      ...(lossKw ? [lossKw] : []),
+    ];
+    const wide = columns.length > WIDEST_BLOCK;
+    const { segmentOf, segmentAbove } = this.gridLimits.zones[island];
+    const through = segmentAbove.map(() => [linear(), linear()]);
+    for (const { node, activeKw, reactiveKvar } of terminals)
+      [activeKw, reactiveKvar].forEach((power, part) => through[segmentOf[node]][part].add(power));
+    for (let segment = through.length - 1; segment >= 0; segment--) {
+      if (wide) through[segment] = through[segment].map((power) => this.asOneColumn(power));
+      through[segment].forEach((power, part) => through[segmentAbove[segment]]?.[part].add(power));
+    }
+    const groups = wide ? through.map((parts) => parts.flatMap((power) => power.columns)) : undefined;
+    return {
+      step,
+      island,
+      state,
+      terminals,
+      through,
+      columns,
+      groups,
+      rows: [],
+      limits: [...this.gridLimits.likely[island]],
+      lossKw,
+    };
+  }
+
+  private asOneColumn(sum: Expression): Expression {
+    if (sum.columns.length <= 1) return sum;
+    const column = freeColumn();
+    this.definitions.push(equalToZero(sum.add(column, -1)));
+    return linear(column);
+  }
+
   /** Gives a row to each limit that is getting near, and is worse off than those of its zone that have one. */
   private watch({ step, island, limits }: Cell, excess: Float64Array): void {
     const before = this.gridLimits.reference[step][island].excess;
@@ -148,15 +177,17 @@ export class CurvedGrid implements CurvedPart {
     const scale = ROW_SCALE * excessPerUnit(limit);
     const gradient = (this.gradients[island] = limitGradient(state, limit, this.gradients[island]));
     const row = this.row(cell, gradient, scale, ROW_SCALE * (excess - this.gridLimits.allowance(cell, index)));
-    if (limit.kind === "MIN_VOLTAGE")
-      row.bends.push({ weight: 1 / (ROW_SCALE * voltagePu(state, limit.index)), direction: row.tangent });
-    else if (limit.kind !== "MAX_VOLTAGE") {
-      // A rating bounds a length, which bends across its own direction.
-      const { active, reactive } = ratingComponents(state, limit);
-      const length = Math.max(Math.hypot(active, reactive), 0.05 * limit.bound);
-      componentGradient(state, limit, { active: -reactive / length, reactive: active / length }, gradient);
-      row.bends.push({ weight: scale / length, direction: this.slope(cell, gradient, 1) });
-    }
+    if (limit.kind.endsWith("VOLTAGE")) return row;
+
+    // A rating bounds a length, which bends across its own direction.
+    const { active, reactive } = ratingComponents(state, limit);
+    const length = Math.max(Math.hypot(active, reactive), 0.05 * limit.bound);
+    const across = { active: -reactive / length, reactive: active / length };
+    const [activeKw, reactiveKvar] = cell.through[this.gridLimits.zones[island].segmentOfLimit(index)];
+    const direction = cell.groups
+      ? linear(activeKw, across.active / KW_PER_MW).add(reactiveKvar, across.reactive / KW_PER_MW)
+      : this.slope(cell, componentGradient(state, limit, across, gradient), 1);
+    row.bends.push({ weight: scale / length, direction });
     return row;
   }
 

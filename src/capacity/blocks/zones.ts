@@ -41,6 +41,10 @@ export class Zones {
     });
   }
 
+  segmentOfLimit(limit: number): number {
+    return Math.floor(this.zoneOf[limit] / KINDS.length);
+  }
+
   /** Among the limits that count, the worst of each zone that is no better off than the zones next to it. */
   worst(excessOf: (limit: number) => number, counts: (limit: number) => boolean): number[] {
     const { zoneOf, segmentAbove } = this;

@@ -18,12 +18,12 @@ export function addScaled({ indices, factors }: Affine, scale: number, vector: F
   for (let at = 0; at < indices.length; at++) vector[indices[at]] += scale * factors[at];
 }
 
-/** Adds `weight × a bᵀ` to the lower triangle of a dense block, whose places in the matrix are listed row by row. */
-export function addOuter(a: number[], b: number[], weight: number, places: number[], matrix: Float64Array): void {
+/** Adds `weight × a aᵀ` to the lower triangle of a dense block, whose places in the matrix are listed row by row. */
+export function addOuter(a: number[], weight: number, places: number[], matrix: Float64Array): void {
   for (let row = 0, at = 0; row < a.length; row++) {
     const scaled = weight * a[row];
     if (scaled === 0) at += row + 1;
-    else for (let column = 0; column <= row; column++) matrix[places[at++]] += scaled * b[column];
+    else for (let column = 0; column <= row; column++) matrix[places[at++]] += scaled * a[column];
   }
 }
 
@@ -55,7 +55,8 @@ export class Inequality implements Barrier {
 
   constructor(
     readonly form: Affine,
-    public places: number[] = [],
+    /** Of its block in the matrix; undefined for a long inequality, which has a node there instead. */
+    private readonly places: number[] | undefined,
   ) {}
 
   addGradient(gradient: Float64Array): void {
@@ -63,7 +64,7 @@ export class Inequality implements Barrier {
   }
 
   addCurvature(matrix: Float64Array): void {
-    addOuter(this.form.factors, this.form.factors, this.z / this.s, this.places, matrix);
+    if (this.places) addOuter(this.form.factors, this.z / this.s, this.places, matrix);
   }
 
   addRightSide(rightSide: Float64Array, target: number, correct: boolean): void {
@@ -157,7 +158,7 @@ export class Cone implements Barrier {
       const factors = forms[0].factors.map(
         (factor, at) => row[0] * factor + row[1] * forms[1].factors[at] + row[2] * forms[2].factors[at],
       );
-      addOuter(factors, factors, 1, this.places, matrix);
+      addOuter(factors, 1, this.places, matrix);
     }
   }
 

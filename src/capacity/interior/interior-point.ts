@@ -4,7 +4,8 @@
 // It is trusted with nothing: its point only says where to cut and what to replay, and it may give up.
 import type { Column, Expression, Program } from "../lp/program.js";
 import { addScaled, type Barrier, Cone, dot, type Inequality } from "./barriers.js";
-import { type CurvedPart, NewtonSystem } from "./newton-system.js";
+import type { CurvedPart } from "./curved.js";
+import { NewtonSystem } from "./newton-system.js";
 
 export interface InteriorOptions {
   /** Values to start from, inside the cones. The other columns start as near to zero as the equations allow. */
@@ -35,7 +36,7 @@ export class InteriorPoint {
   private readonly y: Float64Array;
   /** The Lagrangian's gradient, then the equations' errors; and the step, laid out alike. */
   private readonly residuals: Float64Array;
-  private readonly step: Float64Array;
+  private step = new Float64Array(0);
   private readonly typical: number;
   private barriers: Barrier[] = [];
   private cones: Cone[] = [];
@@ -51,7 +52,7 @@ export class InteriorPoint {
     this.x = startingPoint(this.system, options.start);
     this.y = new Float64Array(this.system.equations.length);
     this.residuals = new Float64Array(this.x.length + this.y.length);
-    this.step = new Float64Array(this.residuals.length);
+
     this.typical = typicalSize(this.x);
   }
 
@@ -71,10 +72,7 @@ export class InteriorPoint {
       if (error / tolerance < 0.9 * best.error) best = { error: error / tolerance, iteration };
       this.options.onIteration(rowError < this.typical ? error : Infinity);
 
-      const matrix = this.system.reset(PRIMAL_FLOOR * unit, DUAL_FLOOR / unit);
-      for (const barrier of this.barriers) barrier.addCurvature(matrix);
-      this.system.addBends();
-      this.system.matrix.factor();
+      this.factor(unit);
       const centring = Math.min(1, this.totalProduct(...this.direction(0, false)) / gap) ** 2;
       // Each step leaves the curved rows behind. The products wait for them, or the point would jam at the boundary.
       const target = Math.max(centring * gap, tolerance / 4, Math.min(gap / 2, lag / 10));
@@ -140,12 +138,22 @@ export class InteriorPoint {
     return { gap, lag, rowError };
   }
 
+  private factor(unit: number): void {
+    const { matrix } = this.system;
+    const values = matrix.reset(PRIMAL_FLOOR * unit, DUAL_FLOOR / unit);
+    for (const barrier of this.barriers) barrier.addCurvature(values);
+    matrix.addLongInequalities();
+    this.system.addBends();
+    matrix.system.factor();
+    if (this.step.length !== matrix.size) this.step = new Float64Array(matrix.size);
+  }
+
   /** Newton's step toward products of `target`. Gives how far along it slacks, and multipliers, may go. */
   private direction(target: number, correct: boolean): [primal: number, dual: number] {
     const { step, residuals, barriers } = this;
-    for (let at = 0; at < step.length; at++) step[at] = -residuals[at];
+    for (let at = 0; at < step.length; at++) step[at] = at < residuals.length ? -residuals[at] : 0;
     for (const barrier of barriers) barrier.addRightSide(step, target, correct);
-    this.system.matrix.solve(step, correct);
+    this.system.matrix.system.solve(step, correct);
     let [primal, dual] = [STEP_SHARE, STEP_SHARE];
     for (const barrier of barriers) {
       barrier.recover(step);
@@ -196,15 +204,15 @@ export class InteriorPoint {
 function startingPoint(system: NewtonSystem, start: Map<Column, number>): Float64Array {
   const { unknowns, equations, matrix } = system;
   const x = new Float64Array(unknowns);
-  const values = system.reset(1, DUAL_FLOOR);
+  const values = matrix.reset(1, DUAL_FLOOR);
   for (const [column, value] of start) {
     const at = system.unknown(column);
-    if (at >= 0) [x[at], values[matrix.place(at, at)]] = [value, 1e12];
+    if (at >= 0) [x[at], values[matrix.system.place(at, at)]] = [value, 1e12];
   }
-  matrix.factor();
-  const move = new Float64Array(unknowns + equations.length);
+  matrix.system.factor();
+  const move = new Float64Array(matrix.size);
   equations.forEach((form, row) => (move[unknowns + row] = -form.constant - dot(form, x)));
-  matrix.solve(move, true);
+  matrix.system.solve(move, true);
   return x.map((value, at) => value + move[at]);
 }
 

@@ -1,7 +1,5 @@
-// A program with curved rows and cones, laid out for the interior-point method. The unknowns are the columns that are
-// not fixed. The matrix has a node for each of them and for each equation:
-//   [ H  Aᵀ ] [ dx ]     H: the curvature of the rows and of all the barriers
-//   [ A  −δ ] [ dy ]     A: the equations. A long inequality becomes one, with a slack, so that it does not fill H.
+// A program with curved rows and cones, laid out for the interior-point method: its columns that are not fixed become
+// unknowns, its rows and bounds become equations and inequalities, and in the end their multipliers become prices.
 import {
   AT_LOWER,
   AT_UPPER,
@@ -12,38 +10,18 @@ import {
   type Program,
   type Row,
 } from "../lp/program.js";
-import { addOuter, type Affine, Inequality } from "./barriers.js";
-import { SymmetricSystem } from "./ldl.js";
-
-/** A smooth convex g(x) ≤ 0, at the columns' present values. */
-export interface CurvedRow {
-  tangent: Expression;
-  /** Its Hessian, or one near it, as a sum of `weight × direction directionᵀ`. */
-  bends: { weight: number; direction: Expression }[];
-  dual: number;
-}
-
-/** Curved rows over the same few columns. Rows may be added as the point moves. */
-export interface Patch {
-  columns: Column[];
-  rows: CurvedRow[];
-}
-
-export interface CurvedPart {
-  patches: Patch[];
-  /** In each, the first is at least the length of the other two. */
-  cones: Expression[][];
-  /** Brings the rows up to date with the columns' values. False where they are not defined there. */
-  evaluate(): boolean;
-}
+import { type Affine, Inequality } from "./barriers.js";
+import type { CurvedPart, Patch } from "./curved.js";
+import { type DenseBlock, NewtonMatrix } from "./newton-matrix.js";
 
 interface PatchLayout {
   patch: Patch;
-  indices: number[];
-  places: number[];
+  /** Undefined for a wide patch. */
+  block: DenseBlock | undefined;
   inequalities: Inequality[];
 }
 
+/** The most unknowns that a linear inequality may have and still be a dense block. */
 const LONGEST_INEQUALITY = 6;
 
 export class NewtonSystem {
@@ -52,11 +30,13 @@ export class NewtonSystem {
   readonly equations: Affine[] = [];
   readonly inequalities: Inequality[] = [];
   readonly cones: { forms: Affine[]; places: number[] }[];
-  readonly matrix: SymmetricSystem;
   private readonly patches: PatchLayout[];
+  private readonly blocks: DenseBlock[] = [];
+  private readonly long: Inequality[] = [];
+  /** The unknowns that patches share. Without them the grid's islands are independent. */
+  private readonly separators = new Set<number>();
+  private laidOut: NewtonMatrix | undefined;
   private readonly unknownOf: Int32Array;
-  private readonly constantPart: Float64Array;
-  private readonly diagonal: Int32Array;
   private readonly placeOf: Int32Array;
   /** How each row and each column's bounds came to be represented. */
   private readonly rowParts = new Map<Row, { equation?: number; inequality?: Inequality }>();
@@ -71,95 +51,38 @@ export class NewtonSystem {
     let unknowns = 0;
     this.placeOf = new Int32Array(columns.length);
     this.unknownOf = Int32Array.from(columns, (_, at) => (lowers[at] < uppers[at] ? unknowns++ : -1));
-    const atMostZero = (form: Affine): Inequality =>
-      this.inequalities[this.inequalities.push(new Inequality(form)) - 1];
-    columns.forEach((column, at) => {
-      if (this.unknownOf[at] < 0) return void (column.value = lowers[at]);
-      for (const [sign, bound] of [
-        [-1, lowers[at]],
-        [1, uppers[at]],
-      ])
-        if (Number.isFinite(bound))
-          this.boundParts.push({
-            column,
-            sign,
-            inequality: atMostZero({ indices: [this.unknownOf[at]], factors: [sign], constant: -sign * bound }),
-          });
-    });
-    for (const row of rows) {
-      if (row.lower !== row.upper && row.lower !== -Infinity)
-        throw new Error("A row must be an equation or have only an upper bound.");
-      const form = this.affine(row.expression, this.indicesOf(row.expression.columns));
-      form.constant -= row.upper;
-      if (form.indices.length === 0) this.rowParts.set(row, {});
-      else if (row.lower === row.upper) this.rowParts.set(row, { equation: this.equations.push(form) - 1 });
-      else if (form.indices.length <= LONGEST_INEQUALITY) this.rowParts.set(row, { inequality: atMostZero(form) });
-      else {
-        const slack = unknowns++;
-        this.equations.push({
-          indices: [...form.indices, slack],
-          factors: [...form.factors, 1],
-          constant: form.constant,
-        });
-        this.rowParts.set(row, { inequality: atMostZero({ indices: [slack], factors: [-1], constant: 0 }) });
-      }
-    }
     this.unknowns = unknowns;
-    this.costs = new Float64Array(unknowns);
-    costs.forEach((cost, at) => this.unknownOf[at] >= 0 && (this.costs[this.unknownOf[at]] = cost));
-    this.patches = curved.patches.map((patch) => ({
-      patch,
-      indices: this.indicesOf(patch.columns),
-      places: [],
-      inequalities: [],
-    }));
-    this.cones = curved.cones.map((parts) => {
-      const indices = this.indicesOf(parts.flatMap((part) => part.columns));
-      return { forms: parts.map((part) => this.affine(part, indices)), places: [] };
-    });
+    this.costs = Float64Array.from(costs.filter((_, at) => this.unknownOf[at] >= 0));
+    columns.forEach((column, at) => this.addBounds(column, lowers[at], uppers[at]));
+    for (const row of rows) this.addRow(row);
 
-    const blocks: [{ places: number[] }, number[]][] = [
-      ...this.inequalities.map((inequality): [Inequality, number[]] => [inequality, inequality.form.indices]),
-      ...this.patches.map((layout): [PatchLayout, number[]] => [layout, layout.indices]),
-      ...this.cones.map((cone): [typeof cone, number[]] => [cone, cone.forms[0].indices]),
-    ];
-    const neighbours = Array.from({ length: unknowns + this.equations.length }, (): number[] => []);
-    for (const [, indices] of blocks)
-      for (const a of indices) for (const b of indices) if (a !== b) neighbours[a].push(b);
-    this.equations.forEach(({ indices }, row) => {
-      neighbours[unknowns + row] = indices;
-      for (const index of indices) neighbours[index].push(unknowns + row);
-    });
     const inPatch = new Set<number>();
-    const separators = new Set<number>();
-    for (const { indices } of this.patches)
-      for (const index of indices) (inPatch.has(index) ? separators : inPatch).add(index);
-    const matrix = (this.matrix = new SymmetricSystem(
-      neighbours.map((list) => [...new Set(list)]),
-      { firstWeak: unknowns, separators },
+    this.patches = curved.patches.map((patch) => {
+      const indices = this.indicesOf(patch.columns);
+      for (const index of indices) (inPatch.has(index) ? this.separators : inPatch).add(index);
+      for (const group of patch.groups ?? []) this.addBlock(this.indicesOf(group));
+      return { patch, block: patch.groups ? undefined : this.addBlock(indices), inequalities: [] };
+    });
+    this.cones = curved.cones.map((parts) => {
+      const { indices, places } = this.addBlock(this.indicesOf(parts.flatMap((part) => part.columns)));
+      return { forms: parts.map((part) => this.affine(part, indices)), places };
+    });
+  }
+
+  /** It is laid out anew whenever a long inequality has been added or has grown. */
+  get matrix(): NewtonMatrix {
+    return (this.laidOut ??= new NewtonMatrix(
+      this.unknowns,
+      this.equations,
+      this.blocks,
+      [...this.long],
+      this.separators,
     ));
-    for (const [block, indices] of blocks)
-      indices.forEach((a, row) =>
-        indices.forEach((b, column) => column <= row && block.places.push(matrix.place(a, b))),
-      );
-    this.constantPart = new Float64Array(matrix.values.length);
-    this.diagonal = Int32Array.from(neighbours, (_, node) => matrix.place(node, node));
-    this.equations.forEach(({ indices, factors }, row) =>
-      indices.forEach((index, at) => (this.constantPart[matrix.place(index, unknowns + row)] = factors[at])),
-    );
   }
 
   /** The unknown that stands for a column; −1 for a fixed one. */
   unknown(column: Column): number {
     return column.program === this.program ? this.unknownOf[column.index] : -1;
-  }
-
-  /** Resets the matrix to the equations, with a diagonal in place of H and with δ. */
-  reset(diagonal: number, delta: number): Float64Array {
-    const { values } = this.matrix;
-    values.set(this.constantPart);
-    this.diagonal.forEach((place, node) => (values[place] = node < this.unknowns ? diagonal : -delta));
-    return values;
   }
 
   setColumns(x: Float64Array): void {
@@ -169,27 +92,32 @@ export class NewtonSystem {
   /** Takes over the curved rows' present tangents. Gives the inequalities of the rows that are new. */
   readTangents(): Inequality[] {
     const added: Inequality[] = [];
-    for (const { patch, indices, places, inequalities } of this.patches)
+    for (const { patch, block, inequalities } of this.patches)
       patch.rows.forEach(({ tangent }, at) => {
-        const form = this.affine(tangent, indices);
-        if (at < inequalities.length) Object.assign(inequalities[at].form, form);
-        else added.push((inequalities[at] = new Inequality(form, places)));
+        const before = inequalities.at(at)?.form;
+        const indices = block?.indices ?? [
+          ...new Set([...(before?.indices ?? []), ...this.indicesOf(tangent.columns)]),
+        ];
+        if (!block && indices.length !== before?.indices.length) this.laidOut = undefined;
+        if (before) Object.assign(before, this.affine(tangent, indices));
+        else added.push((inequalities[at] = this.addInequality(this.affine(tangent, indices), block)));
       });
-    this.inequalities.push(...added);
     return added;
   }
 
   addBends(): void {
-    for (const { patch, indices, places, inequalities } of this.patches) {
+    for (const { patch, block, inequalities } of this.patches) {
       const weights = new Map<Expression, number>();
       patch.rows.forEach(({ bends }, at) => {
         for (const { weight, direction } of bends)
           weights.set(direction, (weights.get(direction) ?? 0) + weight * inequalities[at].z);
       });
-      for (const [direction, weight] of weights) {
-        const { factors } = this.affine(direction, indices);
-        addOuter(factors, factors, weight, places, this.matrix.values);
-      }
+      for (const [direction, weight] of weights)
+        this.matrix.addBend(
+          this.affine(direction, block?.indices ?? this.indicesOf(direction.columns)),
+          weight,
+          block?.places,
+        );
     }
   }
 
@@ -215,6 +143,43 @@ export class NewtonSystem {
     for (const { patch, inequalities } of this.patches)
       patch.rows.forEach(({ tangent }, at) => total.add(tangent, inequalities[at].z));
     return total;
+  }
+
+  private addBounds(column: Column, lower: number, upper: number): void {
+    const indices = [this.unknown(column)];
+    if (indices[0] < 0) return void (column.value = lower);
+    const block = this.addBlock(indices);
+    for (const sign of [-1, 1]) {
+      const form = { indices, factors: [sign], constant: sign < 0 ? lower : -upper };
+      if (Number.isFinite(form.constant))
+        this.boundParts.push({ column, sign, inequality: this.addInequality(form, block) });
+    }
+  }
+
+  private addRow(row: Row): void {
+    if (row.lower !== row.upper && row.lower !== -Infinity)
+      throw new Error("A row must be an equation or have only an upper bound.");
+    const indices = this.indicesOf(row.expression.columns);
+    const form = this.affine(row.expression, indices);
+    form.constant -= row.upper;
+    if (indices.length === 0) this.rowParts.set(row, {});
+    else if (row.lower === row.upper) this.rowParts.set(row, { equation: this.equations.push(form) - 1 });
+    else
+      this.rowParts.set(row, {
+        inequality: this.addInequality(form, indices.length > LONGEST_INEQUALITY ? undefined : this.addBlock(indices)),
+      });
+  }
+
+  private addBlock(indices: number[]): DenseBlock {
+    return this.blocks[this.blocks.push({ indices, places: [] }) - 1];
+  }
+
+  /** Without a block, it is a long one. */
+  private addInequality(form: Affine, block: DenseBlock | undefined): Inequality {
+    const inequality = new Inequality(form, block?.places);
+    this.inequalities.push(inequality);
+    if (!block) this.long.push(inequality);
+    return inequality;
   }
 
   private indicesOf(columns: Column[]): number[] {

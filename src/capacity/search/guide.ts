@@ -50,7 +50,7 @@ export function guideSize(calculation: Calculation, { tolerance, relaxed }: Sizi
       calculation.tick();
     };
     const precision = rough ? ROUGH_PRECISION : SIZE_PRECISION;
-    const method = new InteriorPoint(program, grid, {
+    const method = new InteriorPoint(program.include(grid), grid, {
       start: inside,
       scale: start,
       tolerance: () => precision * (Math.abs(size.value) + 1),
@@ -123,7 +123,7 @@ export function guideDispatch(calculation: Calculation, demand: Demand, cost: En
       tolerance: () => COST_PRECISION * scale,
       onIteration: () => calculation.tick(),
     };
-    if (!new InteriorPoint(program, grid, options).solve()) return undefined;
+    if (!new InteriorPoint(program.include(grid), grid, options).solve()) return undefined;
 
     const untidy = decide();
     tidy(model, program, (1e-6 * scale) / model.problem.stepCount);
