@@ -2,6 +2,7 @@ import { describe, expect, test } from "@jest/globals";
 import { describeCapacity } from "../../src/capacity/index.js";
 import { expectOptimum, METHODS, solve } from "../support/capacity.js";
 import { shortBranch, steadyInput, twoFeeders, VEHICLE_KWH, vehiclesFor } from "../support/steady-case.js";
+import { bisect } from "../support/traffic-checks.js";
 
 /** An unloaded line of this resistance from an unrated substation, with the far bus held to a least voltage. */
 const resistiveLine = (method, ohm, minVoltagePu, baseKv = 20) =>
@@ -158,6 +159,29 @@ test("two substations that bind alike are both named", async () => {
   const result = await solve(input);
   expectOptimum(result, vehiclesFor(6));
   expect(result.limits.map(({ element }) => element).sort()).toEqual(["other", "sub"]);
+});
+
+test("forty stations along one line have the capacity that the voltage at its end allows", async () => {
+  const ids = Array.from({ length: 41 }, (_, at) => `${at}`);
+  const feeder = (scenario) =>
+    steadyInput({
+      grid: {
+        buses: ids.map((id) => ({ id, baseKv: 20 })),
+        substations: [{ id: "sub", bus: "0" }],
+        branches: ids.slice(1).map((to, at) => ({ id: to, from: ids[at], to, resistanceOhm: 0.2, reactanceOhm: 0 })),
+        loads: [],
+      },
+      stations: ids.slice(1).map((id) => ({ id, bus: id, chargerKw: 11 })),
+      scenario,
+    });
+  // From the far end at 0.95 pu back to the source, for the equal loads at which the source is at 1 pu.
+  const sourceVoltage = (mw) => {
+    let [voltage, current] = [0.95, 0];
+    for (let section = 0; section < 40; section++) voltage += ((current += mw / voltage) * 0.2) / 20 ** 2;
+    return voltage;
+  };
+  const fleet = [{ name: "all", mode: "ADJUSTABLE", share: 1, departures: [1], dwellHours: 4 }];
+  expectOptimum(await solve(feeder({ fleet })), vehiclesFor(40 * bisect((mw) => sourceVoltage(mw) - 1, 0, 1)));
 });
 
 test("the indicators are those of the plan's own flows", async () => {

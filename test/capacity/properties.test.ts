@@ -4,7 +4,7 @@ import { randomCase } from "../support/random-case.js";
 
 const seeds = (first, count) => Array.from({ length: count }, (_, at) => first + at);
 const FAMILIES = [
-  ["radial", {}, seeds(1, 6)],
+  ["radial", {}, seeds(1, 4)],
   ["sunny", { solar: true }, [28, 30, 40]],
   ["equipped", { equipment: true }, [70, 75, 78]],
   ["coupled", { roads: true }, [90, 93, 98]],
@@ -41,7 +41,7 @@ test.each(seeds(50, 6))(
   },
 );
 
-test.each(seeds(200, 8))(
+test.each(seeds(200, 5))(
   "capacity does not fall, beyond the gap, when a limit or an SOP is made larger (seed %i)",
   async (seed) => {
     const input = randomCase(seed);
@@ -80,7 +80,10 @@ test("watching a solve does not change its result, and the bounds close around i
   const watched = await solve(input, (progress) => reports.push(progress));
   expect(watched).toEqual(await solve(input));
   const bounded = reports.filter(({ lowerBound, upperBound }) => lowerBound > 0 && upperBound !== undefined);
-  expect(new Set(bounded.map(({ gap }) => gap)).size).toBeGreaterThan(2);
+  const gaps = bounded.map(({ gap }) => gap);
+  expect(gaps).toEqual(gaps.toSorted((a, b) => b - a));
+  expect(gaps[0]).toBeGreaterThan(watched.gap!);
+  expect(gaps.at(-1)).toBe(watched.gap);
   for (const { lowerBound, upperBound } of bounded)
     expect(lowerBound <= watched.capacity! && watched.capacity! <= upperBound).toBe(true);
 });

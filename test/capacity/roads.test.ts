@@ -81,6 +81,10 @@ test("a link with another BPR power is limited by its own curve, by both methods
 test("with no allowance, a road that is over the index takes no vehicle more", async () => {
   const result = await solve(oneRoad({ maxTravelTimeIndex: 1, congestedAllowance: 0 }));
   expect(result).toMatchObject({ status: "SOLVED", capacity: 0, limits: [{ kind: "TRAVEL_TIME" }] });
+  const empty = await solve(
+    oneDrive(road("home", "hub", 10, 8, 1000), { maxTravelTimeIndex: 1, congestedAllowance: 0 }),
+  );
+  expect(empty).toMatchObject({ capacity: 0, boundIsLocal: true, limits: [{ kind: "TRAVEL_TIME" }] });
 });
 
 test.each([

@@ -148,7 +148,7 @@ export class CurvedGrid implements CurvedPart, Block {
       columns,
       groups,
       rows: [],
-      limits: [...this.gridLimits.likely[island]],
+      limits: this.gridLimits.suspects(step, island),
       lossKw,
     };
   }

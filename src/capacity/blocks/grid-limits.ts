@@ -69,7 +69,7 @@ export class GridLimits implements Block {
   /** By island. */
   readonly zones: Zones[];
   /** By island: the limits that are likely to bind, as far as that can be told beforehand. */
-  readonly likely: number[][];
+  private readonly likely: number[][];
   /** By island: the zones that have had a row in any step. */
   private readonly known: Set<number>[];
 
@@ -104,11 +104,19 @@ export class GridLimits implements Block {
       for (const limit of this.likely[cell.island]) this.cut(cell, site, limit);
   }
 
+  /** The limits that are likely to bind in a step, with those that have had a row there. */
+  suspects(step: number, island: number): number[] {
+    const { cuts } = this.cellAt(step, island).pool;
+    return [
+      ...new Set([...this.likely[island], ...cuts.map(({ limit }) => limit).filter((limit) => limit !== COLLAPSE)]),
+    ];
+  }
+
   /** Takes over tangents that were made elsewhere, with their prices, and retires the other rows. */
   adopt(tangents: Iterable<PricedTangent>): void {
     for (const { pool } of this.cells) pool.retireAll();
     for (const { step, island, limit, excess, local, upper, dual } of tangents) {
-      const cut = this.keep(this.cells[step * this.zones.length + island], limit, excess, local);
+      const cut = this.keep(this.cellAt(step, island), limit, excess, local);
       Object.assign(cut, { dual, upperLimit: upper, status: AT_UPPER });
     }
   }
@@ -207,6 +215,10 @@ export class GridLimits implements Block {
           upper: upperLimit,
         };
       }
+  }
+
+  private cellAt(step: number, island: number): Cell {
+    return this.cells[step * this.zones.length + island];
   }
 
   private *sites(day: GridDay): Iterable<[Cell, Site]> {

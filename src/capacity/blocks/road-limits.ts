@@ -1,6 +1,6 @@
 // Road limits as rows. A limit on a link's travel time is a limit on its flow, and near an equilibrium that flow is
 // linear in the trips, with every other driver re-routing. Such a row holds only nearby, so each is local.
-import { type DayState, splitDelay } from "../../traffic/index.js";
+import { type DayState, flowAtIndex, splitDelay } from "../../traffic/index.js";
 import { Cut, CutPool } from "../lp/cuts.js";
 import { type Block, type Column, type Expression, linear, type Program } from "../lp/program.js";
 import type { Stream } from "../problem/demand.js";
@@ -97,7 +97,8 @@ export class RoadLimits implements Block {
       for (const { price } of tangents.cuts) {
         if (price === 0) continue;
         const bound = indexLimits[step][link];
-        const vphPerIndex = flowLimits[step][link] / (network.bprBeta[link] * Math.max(bound - 1, TOLERANCE));
+        // A chord, since the slope is infinite at an index of 1.
+        const vphPerIndex = (flowAtIndex(network, link, bound + 1e-4) - flowLimits[step][link]) / 1e-4;
         yield {
           kind: "TRAVEL_TIME",
           element: network.linkIds[link],

@@ -68,7 +68,9 @@ export class Calculation {
   /** The replay lets limits be passed by its tolerance, so the bound is raised by what that could gain. */
   setBound(vehicles: number, bindings: Binding[]): void {
     const leeway = sum(
-      bindings.map(({ kind, gainPerUnit, bound }) => TOLERANCE * gainPerUnit * (kind.endsWith("VOLTAGE") ? 1 : bound)),
+      bindings
+        .filter(({ kind }) => kind !== "TRAVEL_TIME")
+        .map(({ kind, gainPerUnit, bound }) => TOLERANCE * gainPerUnit * (kind.endsWith("VOLTAGE") ? 1 : bound)),
     );
     this.bound =
       vehicles < MOST_VEHICLES

@@ -3,6 +3,7 @@
 // gives up, or its point leans on what the relaxation allows and physics does not, the rounds of cuts take over.
 import { CurvedGrid } from "../blocks/curved-grid.js";
 import { InteriorPoint } from "../interior/interior-point.js";
+import { MoveLimits } from "../lp/move-limits.js";
 import { AT_LOWER, AT_UPPER, type Expression, freeColumn, linear, type Program } from "../lp/program.js";
 import { type Demand, resized } from "../problem/demand.js";
 import { needKwh, sum } from "../problem/fleet.js";
@@ -49,11 +50,11 @@ export function guideSize(calculation: Calculation, { tolerance, relaxed }: Sizi
       }
       calculation.tick();
     };
-    const precision = rough ? ROUGH_PRECISION : SIZE_PRECISION;
+
     const method = new InteriorPoint(program.include(grid), grid, {
       start: inside,
       scale: start,
-      tolerance: () => precision * (Math.abs(size.value) + 1),
+      tolerance: () => (rough ? ROUGH_PRECISION * (Math.abs(size.value) + 1) : sizeTolerance(size.value)),
       onIteration,
     });
     if (!method.solve()) return undefined;
@@ -77,13 +78,24 @@ export function guideSize(calculation: Calculation, { tolerance, relaxed }: Sizi
     // Where nothing binds the point floats, and may burn power to no end. That matters only if an upper limit binds.
     if (worstExcess(model.near) > TOLERANCE && bindings.some(({ upper }) => upper)) return undefined;
     if (relaxed) {
-      const bound = vehicles + 2 * SIZE_PRECISION * (vehicles + 1);
+      const bound = vehicles + 2 * sizeTolerance(vehicles);
       if (!rulesOut(calculation, cut, bound)) return undefined;
       calculation.setBound(bound * (1 + model.trafficError), bindings);
     }
-    return { vehicles, error: model.trafficError * vehicles, demand, bindings, pricesAreShared: true };
+    // A spread that is free keeps shifting its arrivals a little, and its plan needs room for that.
+    const error = Math.max(model.trafficError, model.spreadIsFree ? Math.min(model.arrivalError, tolerance / 4) : 0);
+    return { vehicles, error: error * vehicles, demand, bindings, pricesAreShared: true };
   }
   return undefined;
+}
+
+/** A small fleet needs fewer digits, unless it is close to a whole number. */
+function sizeTolerance(vehicles: number): number {
+  const finest = SIZE_PRECISION * (Math.abs(vehicles) + 1);
+  return Math.max(
+    finest,
+    Math.min(20 * finest, 0.002, (Math.ceil(vehicles) - vehicles) / 4, (vehicles - Math.floor(vehicles)) / 4),
+  );
 }
 
 /** Which limits bind is not known yet, so the bound counts as local. */
@@ -111,8 +123,9 @@ export function guideDispatch(calculation: Calculation, demand: Demand, cost: En
   const lossKw = model.idle.map((flows) => flows.map(freeColumn));
   const scale = (plausibleSize(model) + demand.vehicles) * vehicleKwh(model);
   const decide = (): Decisions => model.decisions(model.frozen ?? resized(model.demand(), demand.vehicles));
+  const spreadBox = new MoveLimits();
   for (let pass = 0; pass < MOST_PASSES; pass++) {
-    const program = model.programWithoutGrid();
+    const program = model.programWithoutGrid().include(spreadBox);
     const start = model.controls.enterCones(program);
     const grid = new CurvedGrid(model.controls, model.gridLimits, model.idle, lossKw);
     if (!model.frozen) program.restrict(model.size.vehicles, demand.vehicles, demand.vehicles);
@@ -137,6 +150,9 @@ export function guideDispatch(calculation: Calculation, demand: Demand, cost: En
     }
     if (model.frozen || !model.roads) break;
     model.followTraffic(untidy.demand, EXACT_GAP);
+    // The less the spread may change, the less its traffic will.
+    spreadBox.close(model.spreadScales());
+    spreadBox.widen(4 ** -pass);
   }
   return undefined;
 }

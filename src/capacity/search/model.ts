@@ -45,6 +45,8 @@ export class Model {
   frozen: Demand | undefined;
   /** How wrong the program was when it was last held against the traffic, as a fraction of the fleet. */
   trafficError: number;
+  /** The largest relative change that this made to any station's arrivals. */
+  arrivalError = 0;
   private journeys: Journeys;
   private mostTrips: number;
 
@@ -164,9 +166,9 @@ export class Model {
     if (roadError > FAR_OVER) return;
     this.journeys = roads.journeys(day);
     const movesLost = relocation?.update(this.journeys) ?? false;
-    const arrivalError = this.charging.update(this.streams, this.journeys);
+    this.arrivalError = this.charging.update(this.streams, this.journeys);
     if (scale === 1 && !movesLost)
-      this.trafficError = Math.min(1, Math.max(roadError, Math.min(arrivalError, sizeChange)));
+      this.trafficError = Math.min(1, Math.max(roadError, Math.min(this.arrivalError, sizeChange)));
   }
 
   /** A trial size can be far beyond what the roads carry, and a day of gridlock is slow to simulate. */

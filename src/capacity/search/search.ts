@@ -97,9 +97,16 @@ export class Search {
     if (!sizing) throw new Error("The linear program has no solution, although the day without vehicles is one.");
     this.largestDemand = sizing.demand;
     // Against an upper limit it pays to waste energy by charging and discharging at once, so that takes binaries too.
-    const wastes = sizing.bindings.some(({ upper }) => upper) && model.directions.conflicted;
+    const wastes =
+      sizing.bindings.some(({ upper }) => upper) && model.directions.conflicted && !this.holdsAsItIs(sizing);
     if (wastes && !model.choices.includes(model.directions)) model.choices.push(model.directions);
     return sizing;
+  }
+
+  private holdsAsItIs({ vehicles, demand }: Sizing): boolean {
+    const whole = Math.min(Math.floor(vehicles), this.calculation.goal);
+    salvage(this.calculation, resized(demand, whole));
+    return this.calculation.vehicles >= whole;
   }
 
   /** Tries the choices' proposals until one comes within the gap, and leaves the best of them in place. */
@@ -117,7 +124,8 @@ export class Search {
     const sizes: number[] = [];
     while (lists.some(({ length }) => length > sizes.length)) {
       const sizing = attempt(sizes.length);
-      if (sizing && sizing.vehicles >= relaxed.vehicles * (1 - tolerance)) return sizing;
+      if (sizing && sizing.vehicles >= Math.min(relaxed.vehicles * (1 - tolerance), Math.floor(relaxed.vehicles)))
+        return sizing;
       if (sizes.push(sizing?.vehicles ?? -1) === 1 && lists.every(({ length }) => length === 1)) return sizing;
       if (sizing && calculation.isWatched) salvage(calculation, resized(sizing.demand, Math.floor(sizing.vehicles)));
     }
