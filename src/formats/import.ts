@@ -4,11 +4,11 @@ import { attachStations } from "./assemble/attach.js";
 import { Draft, isCase, type Part } from "./assemble/draft.js";
 import { applySettings } from "./assemble/settings.js";
 import { validate } from "./assemble/validate.js";
-import { countElements } from "./elements.js";
+import { countElements, ELEMENTS } from "./elements.js";
 import { unpack } from "./files/archives.js";
 import { type ImportOptions, parseImportOptions, stemOf } from "./options.js";
 import { readParts } from "./read-parts.js";
-import type { SourceFile } from "./reader.js";
+import { refuse, type SourceFile } from "./reader.js";
 import type { ImportReport } from "./report.js";
 
 export interface ImportResult {
@@ -25,6 +25,24 @@ function nameFor(parts: Part[]): string {
     parts.find((part) => part.roads) ??
     parts[0];
   return main.name || stemOf(main.file?.replace(/, sheet ".*$/s, "") ?? "") || "imported";
+}
+
+/** One sentence about a missing network says more than one for each row that refers to it. */
+function refuseWithoutNetwork(draft: Draft): void {
+  for (const [kind, key, network] of [
+    ["TRIPS", "origin", "ROAD_NODES"],
+    ["LOADS", "bus", "BUSES"],
+    ["STATIONS", "bus", "BUSES"],
+  ] as const) {
+    const stray = draft.elements(kind).find((element) => element[key] !== undefined && !isCase(draft.partOf(element)));
+    if (stray && draft.elements(network).length === 0)
+      refuse(
+        { file: draft.partOf(stray)?.file },
+        "MISSING_VALUE",
+        `There are ${ELEMENTS[kind].many}, but no ${ELEMENTS[network].many}.`,
+        "Import the network file as well, or import this one into a twin that has the network.",
+      );
+  }
 }
 
 function noteGaps({ grid, roads }: Twin, draft: Draft): void {
@@ -54,6 +72,7 @@ export async function importFiles(
   const reading = await readParts(await unpack(files), options, known);
   const { parts } = reading;
   const draft = new Draft(options.name ?? nameFor(parts), parts);
+  refuseWithoutNetwork(draft);
   applySettings(draft, options);
   const attachments = attachStations(draft, options);
   const { twin, scenario } = validate(draft);

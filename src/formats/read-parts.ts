@@ -57,6 +57,12 @@ function sortFiles(sources: readonly SourceFile[], options: ImportOptions, { fil
     if (reader) sorted.networks.set(reader, [...(sorted.networks.get(reader) ?? []), file]);
     else (format ? sorted.tables : sorted.unknown).push(file);
   }
+  for (const [reader, own] of sorted.networks) {
+    if (!reader.arePlainTables?.(own)) continue;
+    sorted.networks.delete(reader);
+    sorted.tables.push(...own);
+    for (const entry of files) if (entry.format === reader.format) entry.format = "CSV";
+  }
   return sorted;
 }
 

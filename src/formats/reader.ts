@@ -73,6 +73,8 @@ export interface Reader {
   /** The format's name in reports, such as `MATPOWER`. */
   format: string;
   recognizes(file: OpenFile): boolean;
+  /** Whether the files that it recognised are, without the rest of a network, ordinary tables. */
+  arePlainTables?(files: OpenFile[]): boolean;
   /** Reads all the files of its format in one import, since some formats spread a network over several. */
   read(files: OpenFile[], options: ImportOptions): TwinPart[] | Promise<TwinPart[]>;
 }

@@ -1,4 +1,5 @@
 import { expect, test } from "@jest/globals";
+import { importOf, notesOf } from "../support/imports.js";
 import { expectTwinOrInputError } from "../support/mutation.js";
 import { importRoads, sourceFiles } from "../support/road-files.js";
 
@@ -125,4 +126,21 @@ test.each([
 
 test("damaged GMNS tables give a twin or an input error", async () => {
   await expectTwinOrInputError(sourceFiles({ ...FILES, demand: DEMAND, types: TYPES }));
+});
+
+test("a trip table is added to a twin that has the network, with its zones as nodes", async () => {
+  const demand = "o_zone_id,d_zone_id,volume\na,c,300";
+  const { twin: withCentroid } = await importRoads(FILES);
+  await expect(importOf({ demand }, {}, withCentroid)).rejects.toThrow(/have zones, but none with the id "c"/);
+  const { twin } = await importRoads({ ...FILES, nodes: NODES.replace("centroid", "") });
+  const result = await importOf({ demand }, {}, twin);
+  expect(result.twin.roads.trips).toEqual([{ origin: "a", destination: "c", vehiclesPerHour: 300 }]);
+  expect(notesOf(result, "ASSUMED")).toMatch(/the road node that has the zone's id/);
+});
+
+test("headings cut short by a shapefile, and tables of signals, change nothing", async () => {
+  const links = LINKS.replace(/\w{11,}(?=.*toll)/g, (heading) => heading.slice(0, 10));
+  expect(links).toContain("from_node_,");
+  const { twin } = await importRoads({ ...FILES, links, signals: "detector_id,controller_id,link_id\n1,1,ab" });
+  expect(twin).toEqual((await importRoads(FILES)).twin);
 });

@@ -175,7 +175,9 @@ describe("a transformer", () => {
       [`vk_${side}_percent`]: vk,
       [`vkr_${side}_percent`]: 0,
     }));
-    const { branches } = await gridOf({ trafo: [], line: [], trafo3w: [Object.assign({}, ...row)] });
+    const tables = { trafo: [], line: [], trafo3w: [Object.assign({}, ...row)] };
+    const { branches, buses } = (await read(tables, { minVoltagePu: 0.92 })).twin.grid;
+    expect(buses.filter(({ minVoltagePu }) => minVoltagePu !== 0.92)).toMatchObject([{ id: "trafo3w-0-star" }]);
     const [high, medium, low] = branches.map(({ reactanceOhm }, at) => reactanceOhm / (at === 0 ? 110 : 20) ** 2);
     expect([high + medium, medium + low, low + high]).toEqual([0.1 / 20, 0.06 / 10, 0.08 / 10].map(near));
     expect(branches.map(({ ratingMva }) => ratingMva)).toEqual([40, 20, 10]);

@@ -1,4 +1,5 @@
 import { expect, test } from "@jest/globals";
+import { twinOf } from "../support/imports.js";
 import { expectTwinOrInputError } from "../support/mutation.js";
 import { importRoads, sourceFiles } from "../support/road-files.js";
 
@@ -97,4 +98,23 @@ test.each([
 
 test("damaged TNTP files give a twin or an input error", async () => {
   await expectTwinOrInputError(sourceFiles(FILES), { options: { distanceWeight: 0.04, tollWeight: 0.02 } });
+});
+
+test("trips are added to a twin that has the network", async () => {
+  const { twin } = await importRoads({ net: NET });
+  expect((await twinOf({ trips: TRIPS }, {}, twin)).roads).toEqual(
+    (await importRoads({ net: NET, trips: TRIPS })).twin.roads,
+  );
+  await expect(twinOf({ trips: TRIPS.replace(" 1 : 50", " 8 : 50") }, {}, twin)).rejects.toThrow(/no road node "8"/);
+});
+
+test("units that give an impossible speed are reported", async () => {
+  const inHours = "<NUMBER OF LINKS> 1\n1 2 4900 16 0.25 0.15 4;";
+  expect((await importRoads({ inHours })).notes).toMatch(/cars drive at 3800 km\/h/);
+  expect((await importRoads({ inHours }, { timeUnit: "HOURS" })).notes).not.toMatch(/cars drive/);
+});
+
+test("a link that takes no time needs no capacity", async () => {
+  const { links } = await importRoads({ net: "<NUMBER OF LINKS> 1\n1 2 0 0.75 0 0.15 4;" });
+  expect(links).toMatchObject([{ freeFlowMinutes: 0 }]);
 });

@@ -19,6 +19,7 @@ describe("every public file, given alone,", () => {
     [/24-node\/loads/, /lacks activeMw \(or apparentMva\).*map each of these fields/],
     [/24-node\/(conductors|transformers)/, /do not make a table of the twin.*Leave the file out/],
     [/24-node\/system/, /not a case file/],
+    [/Lima\/demand/, /trips, but no road nodes.*Import the network file/],
     [/^gmns/, /GMNS.*Import .*\.csv/],
     [/^stations/, /stations without a bus.*together with a grid/],
     [/_(flow|trips|node)\.tntp/, /Import the network file/],

@@ -46,7 +46,7 @@ function assignProfiles(draft: Draft, options: ImportOptions): void {
   }
   if (unused.size > 0)
     draft.note(
-      "READ",
+      "SKIPPED",
       `Nothing follows ${unused.size > 1 ? "the profiles" : "the profile"} ${listSome([...unused])} yet. Name a profile in a profile column, or in the option loadProfile, generatorProfile or tripProfile.`,
     );
 }

@@ -45,10 +45,8 @@ class Dataset {
 
   required(kind: GmnsKind, usualName: string): Table {
     const fault = `This file belongs to a GMNS network, whose table of ${kind} is not among the files.`;
-    return (
-      this.optional(kind, (table) => table) ??
-      refuse({ file: this.files[0].name }, "MISSING_VALUE", fault, `Import ${usualName} together with it.`)
-    );
+    const cure = `Import ${usualName} together with it. If it is a table of your own, set the file's table option.`;
+    return this.optional(kind, (table) => table) ?? refuse({ file: this.files[0].name }, "MISSING_VALUE", fault, cure);
   }
 
   notes(): ImportNote[] {
@@ -92,5 +90,6 @@ function read(files: OpenFile[], options: ImportOptions): TwinPart[] {
 export const gmnsReader = {
   format: "GMNS",
   recognizes: (file: OpenFile): boolean => signOf(file) !== undefined,
+  arePlainTables: (files: OpenFile[]): boolean => files.every((file) => signOf(file)?.kind === "demand"),
   read,
 } satisfies Reader;

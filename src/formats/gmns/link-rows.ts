@@ -24,20 +24,21 @@ export interface LinkRow {
   beta?: number;
 }
 
+/** Tables that have been through a shapefile have their headings cut to ten characters. */
 const HEADINGS = {
   id: ["link_id"],
   name: ["name"],
-  from: ["from_node_id"],
+  from: ["from_node_id", "from_node_"],
   to: ["to_node_id"],
   directed: ["directed"],
-  geometryId: ["geometry_id"],
+  geometryId: ["geometry_id", "geometry_i"],
   geometry: ["geometry"],
-  facility: ["facility_type", "link_type_name"],
+  facility: ["facility_type", "facility_t", "link_type_name"],
   length: ["length"],
   speed: ["free_speed"],
   capacity: ["capacity"],
   lanes: ["lanes"],
-  uses: ["allowed_uses"],
+  uses: ["allowed_uses", "allowed_us"],
   toll: ["toll"],
   alpha: ["vdf_alpha", "bpr_alpha"],
   beta: ["vdf_beta", "bpr_beta"],

@@ -9,10 +9,12 @@ import { type Cell, HEADER_SEARCH_ROWS, headingKey, type Row, type Sheet, type T
 import { dailyProfiles, type Moment, type Series } from "./series.js";
 import { dateReader, isDate, parseClock, type Stamp } from "./timestamps.js";
 
-const HOUR = ["hour", "hours", "hr", "h", "hourofday", "stunde"];
+const HOUR = ["hour", "hours", "hr", "h", "hourofday", "hourending", "hourbeginning", "stunde"];
 const COUNTER = [...HOUR, "step", "timestep", "period", "interval", "t", "time"];
 const TIME = [...COUNTER, "timestamp", "datetime", "date", "zeit", "datum", "zeitstempel"];
 const NAME = ["profile", "profilename", "series", "name", "meter", "id", "bus"];
+/** Headings that say nothing of what follows the profile, so that the file's name is the better one. */
+const NAMELESS = /^(value|factor|multiplier|scaling|pu|[km]w|wert|faktor)$/i;
 const STEPS_PER_DAY = [24, 48, 96, 144, 288, 1440];
 
 const isTime = (cell: Cell): boolean => isDate(cell) || parseClock(cell) !== undefined;
@@ -167,7 +169,7 @@ function readDown(table: Table, mappings: readonly ColumnMapping[], fileName: st
     const suffix = columns.length > 1 ? ` ${name}` : "";
     if (isLong)
       moments.forEach((moment, k) => add(series, (table.text(moment.row, label) ?? "") + suffix, moment, values[k]));
-    else series.set(!suffix && /^(value|factor|wert)$/i.test(name) ? fileName : name, { moments, values });
+    else series.set(!suffix && NAMELESS.test(name) ? fileName : name, { moments, values });
   }
   return series;
 }

@@ -90,8 +90,11 @@ export function usualColumns(
 ): { columns: Columns; rivals: Map<string, number> } {
   const columns = new Map<string, Column & { rank: number }>();
   const rivals = new Map<string, number>();
-  for (const [index, text] of header.entries()) {
-    const heading = headingsOf(kind).get(unitKey(text));
+  const keys = header.map(unitKey);
+  // "bus1" is the far end beside "bus0", and the near end beside "bus2".
+  const countsFromOne = keys.includes("bus2") && !keys.includes("bus0");
+  for (const [index, key] of keys.entries()) {
+    const heading = headingsOf(kind).get(countsFromOne && key === "bus1" ? "from" : key);
     if (!heading) continue;
     const rank = columns.get(heading.field)?.rank ?? Infinity;
     if (heading.rank === rank) rivals.set(heading.field, index);

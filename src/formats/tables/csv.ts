@@ -61,8 +61,9 @@ function findDelimiter(head: string): string {
   if (declared && DELIMITERS.includes(declared)) return declared;
   const present = DELIMITERS.filter((delimiter) => head.includes(delimiter));
   const fits = present.map((delimiter) => fit(topRows(head, delimiter)));
-  // With no header to go by, a comma may as well be a decimal one.
-  return fits.some(Boolean) ? present[fits.indexOf(Math.max(...fits))] : present[0] === "\t" ? "\t" : ";";
+  if (fits.some(Boolean)) return present[fits.indexOf(Math.max(...fits))];
+  // With no words to go by, a comma may as well be a decimal one, unless a line has several.
+  return present[0] === "\t" ? "\t" : present[0] === "," && /,.*,/.test(head) ? "," : ";";
 }
 
 export function isText(file: OpenFile): boolean {

@@ -1,5 +1,5 @@
 // Keys of an element that a table gives in other terms: impedance by the kilometre, current for power, speed for time.
-import type { Location } from "../../twin/index.js";
+import { type Location, quote } from "../../twin/index.js";
 import { distanceKm } from "../assemble/coordinates.js";
 import type { Element } from "../elements.js";
 import type { Context } from "./context.js";
@@ -67,13 +67,31 @@ export function derivePower(values: Values, assume: Assume): Derive {
   };
 }
 
-export function deriveBranch(values: Values, assume: Assume, context: Context): Derive {
+/** A rating that went unread would leave the branches without a limit, and the capacity too high. */
+function refuseOverlookedRating({ table }: Values): void {
+  const overlooked = table.header.find((heading) => /rating|capacity|ampacity|limit/i.test(heading));
+  if (overlooked !== undefined)
+    table.refuse(
+      "AMBIGUOUS",
+      `The column ${quote(overlooked)} may hold a rating, but its heading is not a usual one.`,
+      "Head it like rating (MVA) or rating (A), map ratingMva or ratingKa to it, or remove it.",
+    );
+}
+
+export function deriveBranch(values: Values, assume: Assume, context: Context, isWhole: boolean): Derive {
+  const isUnrated = isWhole && !values.has("ratingMva") && !values.has("ratingKa");
+  if (isUnrated) refuseOverlookedRating(values);
   const voltages = context.busVoltages();
   return (element, row) => {
     const kv = (): number | undefined =>
       voltages.get(element.to) ??
       values.options.baseKv ??
-      need(values, row, "the voltage of its `to` bus", "Import the buses too, or set the option baseKv.");
+      need(
+        values,
+        row,
+        `the voltage of bus ${quote(String(element.to ?? ""))}`,
+        "Give that bus with its baseKv in a table of buses, or set the option baseKv.",
+      );
     const km = (): number | undefined =>
       measuredLength(values, row, element, assume) ??
       need(values, row, "a length for its values by the kilometre", "Add a lengthKm column.");
@@ -94,6 +112,7 @@ export function deriveBranch(values: Values, assume: Assume, context: Context): 
     for (const key of ["resistanceOhm", "reactanceOhm", "susceptanceMicrosiemens"]) convert(key, `${key}PerKm`, km);
     for (const part of ["resistance", "reactance"]) convert(`${part}Ohm`, `${part}Pu`, baseOhm);
     convert("ratingMva", "ratingKa", () => Math.sqrt(3) * (kv() ?? 0));
+    if (isUnrated) assume("Without a rating, a branch has no thermal limit");
     if (element.ratingMva === 0) {
       delete element.ratingMva;
       assume("A rating of 0 was taken as no limit");
@@ -148,7 +167,40 @@ export function deriveLink(values: Values, assume: Assume, context: Context, isW
   };
 }
 
-export function deriveStation(values: Values, assume: Assume, isWhole: boolean): Derive {
+/** A table of zones knows nothing of nodes, so their ids have to be the same. Where nodes are marked as zones, that shows. */
+export function deriveTrip({ table, columns }: Values, assume: Assume, context: Context): Derive | undefined {
+  if (!/zone|taz/i.test(table.header[columns.get("origin")?.index ?? -1] ?? "")) return undefined;
+  const zones = new Set(
+    context.elements("ROAD_NODES").flatMap((node) => (node.throughTraffic === false ? node.id : [])),
+  );
+  return ({ origin, destination }, row) => {
+    assume("A zone's trips start and end at the road node that has the zone's id");
+    const stray = [origin, destination].find((end) => end !== undefined && !zones.has(end));
+    if (zones.size > 0 && stray !== undefined)
+      table.fault(
+        row,
+        "UNKNOWN_REFERENCE",
+        `The roads have zones, but none with the id ${quote(String(stray))}.`,
+        "Import the trips together with the GMNS network, or name road nodes under the headings origin and destination.",
+      );
+  };
+}
+
+/** What a station's column "node" holds: the bus where there are no roads, and the road node beside a bus. */
+function meaningOfNode(values: Values, context: Context): "bus" | "roadNode" | undefined {
+  if (!values.has("node")) return undefined;
+  const needsRoadNode = !values.has("roadNode") && context.ids("ROAD_NODES").size > 0;
+  if (values.has("bus")) return needsRoadNode ? "roadNode" : undefined;
+  if (!needsRoadNode) return "bus";
+  return values.table.refuse(
+    "AMBIGUOUS",
+    "The stations' nodes may be those of the grid or of the roads.",
+    "Head the column bus or roadNode, or map one of these fields to it.",
+  );
+}
+
+export function deriveStation(values: Values, assume: Assume, context: Context, isWhole: boolean): Derive {
+  const nodeKey = meaningOfNode(values, context);
   const hasPower = values.has("chargerKw") || values.has("totalKw");
   const overlooked = values.table.header.find((heading) => /kw|power|leistung|puissance/i.test(heading));
   if (isWhole && !hasPower && overlooked !== undefined && values.options.chargerKw === undefined)
@@ -158,6 +210,7 @@ export function deriveStation(values: Values, assume: Assume, isWhole: boolean):
       "Map chargerKw (one charger) or totalKw (all together) to it, or set the option chargerKw.",
     );
   return (element, row) => {
+    if (nodeKey) element[nodeKey] = values.text(row, "node");
     if (element.chargerKw !== undefined || !isWhole) return;
     const total = values.number(row, "totalKw");
     const kw = values.options.chargerKw ?? (hasPower ? undefined : USUAL_CHARGER_KW);

@@ -34,10 +34,16 @@ function identity(nouns: string): Record<string, Field> {
   };
 }
 
+/** "port" gives the headings "ports", "number of ports", "port count" and the like. */
+const countsOf = (nouns: string): string =>
+  list(nouns)
+    .map((noun) => `${noun}s num${noun}s n${noun}s numberof${noun}s noof${noun}s ${noun}count`)
+    .join(" ");
+
 const geometry = text("wkt geom thegeom wktgeom shape");
 const position = {
-  longitude: number("lon lng long langengrad laengengrad", units.DEGREES),
-  latitude: number("lat breitengrad", units.DEGREES),
+  longitude: number("lon lng long lonwgs84 longitudewgs84 langengrad laengengrad", units.DEGREES),
+  latitude: number("lat latwgs84 latitudewgs84 breitengrad", units.DEGREES),
   x: number("xcoord coordx xcoordinate easting east rechtswert ostwert"),
   y: number("ycoord coordy ycoordinate northing north hochwert nordwert"),
   geometry,
@@ -48,13 +54,14 @@ const inService = flag("inbetrieb enabled");
 const profile = text("profilename profileid loadprofile profil lastprofil");
 const ends = {
   from: text(
-    "frombus frombusid fbus busfrom bus0 fromnode fromnodeid fromid nodefrom initnode anode startnode source start tail sendingend von u",
+    "frombus frombusid fbus busfrom bus0 fromnode fromnodeid fromid nodefrom initnode anode startnode source start tail sendingend sendingbus sendingnode startbus sourcebus busa nodea node1 von u",
   ),
   to: text(
-    "tobus tobusid tbus busto bus1 tonode tonodeid toid nodeto termnode bnode endnode target end head receivingend nach v",
+    "tobus tobusid tbus busto bus1 tonode tonodeid toid nodeto termnode bnode endnode target end head receivingend receivingbus receivingnode endbus targetbus busb nodeb node2 bus2 nach v",
   ),
 };
-const RATING = "rating rate ratea ratedpower capacity limit thermallimit smax sn snom sr size nennleistung";
+const RATING =
+  "rating rate ratea ratedpower rated capacity limit thermallimit thermalrating normalrating smax max sn snom sr size nennleistung";
 const ratingMva = measure(`${RATING} s`, units.MVA);
 const baseKv = measure(
   "base basevoltage nominalvoltage voltage vn vnom un unom voltagelevel nennspannung spannung",
@@ -71,7 +78,10 @@ function power(active: string, reactive: string): Record<string, Field> {
     powerFactor: number("pf cosphi cosφ leistungsfaktor"),
   };
 }
-const loadPower = power("pd pl pload load demand peakload peakdemand last", "qd ql qload load demand");
+const loadPower = power(
+  "pd pl pload loadp activeload load demand peakload peakdemand maxload maxdemand last",
+  "qd ql qload loadq reactiveload reactivedemand load demand",
+);
 const injection = { bus, profile, inService, scaling: number() };
 
 export const SHAPES: Record<ElementKind, TableShape> = {
@@ -127,7 +137,10 @@ export const SHAPES: Record<ElementKind, TableShape> = {
       tapRatio: number("ratio"),
       shiftDegrees: number("shift phaseshift", units.DEGREES),
       ratingMva,
-      ratingKa: measure("maxi imax ampacity maxcurrent ratedcurrent current rating capacity limit", units.KA),
+      ratingKa: measure(
+        "maxi imax inom ampacity maxcurrent ratedcurrent currentrating currentlimit current rating thermalrating normalrating capacity limit thermallimit max",
+        units.KA,
+      ),
       parallel: number("circuits"),
       closed: flag("isclosed status inservice state switch switchstate geschlossen inbetrieb"),
       open: flag("isopen normallyopen tie offen"),
@@ -200,29 +213,32 @@ export const SHAPES: Record<ElementKind, TableShape> = {
     title: /\b(trips?|od)\b/,
     required: [["origin"], ["destination"], ["vehiclesPerHour"]],
     fields: {
-      origin: text("o orig originid originzone originnode origtaz ozoneid fromzone from quelle"),
-      destination: text("d dest destinationid destinationzone destinationnode desttaz dzoneid tozone to ziel"),
-      vehiclesPerHour: number("vph vehicles trips demand flow volume total count fahrten", units.PER_HOUR_OR_DAY),
+      origin: text("o orig originid originzone originnode origtaz ozoneid fromzone fromnode from source quelle"),
+      destination: text(
+        "d dest destinationid destinationzone destinationnode destzone destnode desttaz dzoneid tozone tonode to target ziel",
+      ),
+      vehiclesPerHour: number("vph vehicles veh trips demand flow volume total count fahrten", units.PER_HOUR_OR_DAY),
       profile,
     },
   },
   STATIONS: {
-    title: /\b(stations?|chargers?|charging|evse|lade\w+)\b/,
+    title: /\b(stations?|chargers?|charging|evse|evcs|evs?(?! loads?)|lade\w+)\b/,
     required: [
-      ["bus", "longitude", "x", "geometry", "roadNode"],
+      ["bus", "longitude", "x", "geometry", "roadNode", "node"],
       ["chargerKw", "totalKw"],
     ],
     fields: {
       ...identity("station site"),
       bus: text("busid busno busnumber gridnode gridbus"),
-      roadNode: text("roadnodeid junction"),
+      roadNode: text("roadnodeid trafficnode junction"),
+      node: text("nodeid"),
       chargerKw: number(
-        "charger chargerpower chargingpower powerpercharger power maxpower ratedpower rating ladeleistung leistung",
+        "charger chargerpower chargingpower chargerrating powerpercharger powerperport powerperpoint kwpercharger kwperport kwperpoint power maxpower max ratedpower rated rating ladeleistung leistung",
         units.KW,
       ),
       totalKw: number("total totalpower sitepower anschlussleistung", units.KW),
       chargers: number(
-        "numchargers nchargers numberofchargers chargercount chargepoints chargingpoints points ports plugs connectors stalls evse count ladepunkte anzahlladepunkte anzahl",
+        `${countsOf("charger chargepoint chargingpoint point port plug connector outlet socket stall")} evse count ladepunkte anzahlladepunkte anzahl`,
       ),
       share: number("weight"),
       ...position,

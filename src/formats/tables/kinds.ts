@@ -16,6 +16,13 @@ const NEEDS_PROOF: Partial<Record<ElementKind, string[]>> = {
   SUBSTATIONS: ["voltagePu", "ratingMva"],
   ROAD_NODES: ["throughTraffic", "isZone"],
 };
+/** Kinds that a table would pass for when one heading is not recognised, with those whose name then speaks against it. */
+const LOOKALIKES: Partial<Record<ElementKind, ElementKind[]>> = {
+  LOADS: ["GENERATORS", "STATIONS"],
+  GENERATORS: ["LOADS", "STATIONS"],
+  STATIONS: ["LOADS", "GENERATORS"],
+  TRIPS: ["LINKS", "BRANCHES"],
+};
 const PERIOD = /^(time|timestamp|datetime|date|hour|step|period|year|scenario|stage|zeit|datum|jahr)$/;
 const POSITION = ["longitude", "latitude", "x", "y", "geometry"];
 
@@ -88,7 +95,7 @@ function assess(
   return {
     kind,
     fields,
-    isWhole: describeMissing(kind, fields) === undefined,
+    isWhole: describeMissing(kind, fields.has("name") ? new Set([...fields, "id"]) : fields) === undefined,
     named: kindsNamedBy(title).includes(kind) ? 2 : Number(isLabelled),
     isKnown: ids.filter((id) => known.has(id)).length > ids.length / 2,
   };
@@ -135,7 +142,9 @@ export function recogniseKind(
   const named = (candidate: Candidate): number => candidate.named;
   // A kind that leaves most of the known columns unexplained is a chance match.
   const fitting = all.filter((candidate) => size(candidate) > 0.6 * Math.max(...all.map(size)));
-  const whole = fitting.filter((candidate) => candidate.isWhole && isProven(candidate));
+  const isRivalled = ({ kind, named }: Candidate): boolean =>
+    all.some((other) => other.named > named && LOOKALIKES[kind]?.includes(other.kind));
+  const whole = fitting.filter((candidate) => candidate.isWhole && isProven(candidate) && !isRivalled(candidate));
   const setTable = `set the file's table option to one of ${TABLE_KINDS.join(", ")}`;
   const choose = (candidates: Candidate[]): Verdict => {
     const kinds = candidates.map(({ kind }) => kind);
@@ -159,7 +168,10 @@ export function recogniseKind(
   const isPlaced = describeMissing("STATIONS", new Set([...stations.fields, "chargerKw"])) === undefined;
   if (isPlaced && (stations.named > 0 || stations.fields.has("chargers")) && fitting.includes(stations))
     return { kind: "STATIONS" };
-  const changing = fitting.filter((candidate) => candidate.isKnown && saysMore(candidate));
+  // A file named "loads" whose power is not recognised must not pass for a change to the buses that it lists.
+  const isTitled = (candidate: Candidate): boolean => candidate.named === 2 && size(candidate) > 0;
+  const meant = all.some(isTitled) ? fitting.filter(isTitled) : fitting;
+  const changing = meant.filter((candidate) => candidate.isKnown && saysMore(candidate));
   if (!onlyWhole && changing.length > 0) return choose(best(changing, named, size));
   const hasPosition = POSITION.some((field) => stations.fields.has(field));
   if (!onlyWhole && hasPosition && fitting.includes(stations) && !all.some(named)) {

@@ -25,7 +25,9 @@ export function withUnit(heading: string, unit: Cell = ""): string {
 /** Whether the last row calls itself a total and is one. The name is not enough: there are fuel stations called Total. */
 export function endsWithTotal(rows: readonly Row[]): boolean {
   const last = rows.at(-1)?.cells ?? [];
-  if (rows.length < 3 || !TOTAL.test(String(last.find((cell) => cell !== "")))) return false;
+  if (rows.length < 2 || !TOTAL.test(String(last.find((cell) => cell !== "")))) return false;
+  // Two rows with equal numbers prove little, so the second must hold no other word.
+  if (rows.length === 2 && last.filter((cell) => /\p{L}/u.test(String(cell))).length > 1) return false;
   return ([".", ","] as const).some((separator) => {
     const value = (cell: Cell = ""): number => (typeof cell === "number" ? cell : parseNumber(cell, separator));
     const columns = last.flatMap((cell, column) => (value(cell) ? [column] : []));

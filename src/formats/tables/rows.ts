@@ -6,7 +6,15 @@ import { type Element, type ElementKind, ELEMENTS, elementsOf, setElements } fro
 import type { Source } from "../reader.js";
 import { counted } from "../report.js";
 import type { Context } from "./context.js";
-import { type Assume, type Derive, deriveBranch, deriveLink, derivePower, deriveStation } from "./derive.js";
+import {
+  type Assume,
+  type Derive,
+  deriveBranch,
+  deriveLink,
+  derivePower,
+  deriveStation,
+  deriveTrip,
+} from "./derive.js";
 import { SHAPES } from "./fields.js";
 import { describeMissing } from "./kinds.js";
 import type { Row } from "./table.js";
@@ -156,14 +164,16 @@ class RowReader {
       case "BUSES":
         return this.deriveBus();
       case "BRANCHES":
-        return deriveBranch(values, assume, context);
+        return deriveBranch(values, assume, context, isWhole);
       case "LOADS":
       case "GENERATORS":
         return derivePower(values, assume);
       case "LINKS":
         return deriveLink(values, assume, context, isWhole);
       case "STATIONS":
-        return deriveStation(values, assume, isWhole);
+        return deriveStation(values, assume, context, isWhole);
+      case "TRIPS":
+        return deriveTrip(values, assume, context);
       case "ROAD_NODES":
         return (node, row) => void (values.flag(row, "isZone") && (node.throughTraffic = false));
       default:

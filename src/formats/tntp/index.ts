@@ -1,7 +1,7 @@
 // TNTP, the format of the Transportation Networks for Research collection: a network, its trips and its nodes.
 import { listSome } from "../../twin/index.js";
 import { baseName } from "../options.js";
-import { type ImportOptions, type OpenFile, type Reader, refuse, type TwinPart } from "../reader.js";
+import { type ImportNote, type ImportOptions, type OpenFile, type Reader, refuse, type TwinPart } from "../reader.js";
 import { TntpDocument } from "./document.js";
 import { readNetwork } from "./network.js";
 import { locateNodes } from "./nodes.js";
@@ -25,6 +25,11 @@ function kindOf({ head, name }: OpenFile): Kind | undefined {
 
 const FLOWS_ARE_RESULTS = "A TNTP flow file holds the result of an assignment, and is not an input.";
 
+function readTripsAlone(file: OpenFile): TwinPart {
+  const notes: ImportNote[] = [];
+  return { file: file.name, roads: { nodes: [], links: [], trips: readTrips(new TntpDocument(file), notes) }, notes };
+}
+
 function read(files: OpenFile[], options: ImportOptions): TwinPart[] {
   const ofKind = (kind: Kind): OpenFile[] => files.filter((file) => kindOf(file) === kind);
   const skipped = ofKind("flows").map(({ name }) => ({
@@ -34,8 +39,10 @@ function read(files: OpenFile[], options: ImportOptions): TwinPart[] {
   }));
   const networks = ofKind("network");
   if (networks.length === 0) {
-    const fault = kindOf(files[0]) === "flows" ? FLOWS_ARE_RESULTS : "This TNTP file holds no links.";
-    refuse({ file: files[0].name }, "MISSING_VALUE", fault, "Import the network file (usually *_net.tntp) as well.");
+    const stray = files.find((file) => kindOf(file) !== "trips");
+    if (!stray) return files.map(readTripsAlone);
+    const fault = kindOf(stray) === "flows" ? FLOWS_ARE_RESULTS : "This TNTP file holds no links.";
+    refuse({ file: stray.name }, "MISSING_VALUE", fault, "Import the network file (usually *_net.tntp) as well.");
   }
   if (networks.length > 1) {
     const fault = `There are several TNTP networks: ${listSome(networks.map(({ name }) => name))}.`;
@@ -44,7 +51,7 @@ function read(files: OpenFile[], options: ImportOptions): TwinPart[] {
 
   const network = readNetwork(new TntpDocument(networks[0]), options);
   for (const file of ofKind("nodes")) locateNodes(new TntpDocument(file), network);
-  const trips = ofKind("trips").flatMap((file) => readTrips(new TntpDocument(file), network));
+  const trips = ofKind("trips").flatMap((file) => readTrips(new TntpDocument(file), network.notes, network.nodes));
   const roads = { nodes: [...network.nodes.values()], links: network.links, trips };
   // The options and notes about coordinates go by the part's file.
   const { name: file } = ofKind("nodes")[0] ?? networks[0];

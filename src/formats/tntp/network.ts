@@ -12,6 +12,9 @@ const TOLL_COLUMN = 8;
 /** No vehicle covers this many kilometres or miles in a minute, so such lengths are in feet or metres. */
 const SMALL_UNITS_A_MINUTE = 100;
 
+/** The median free-flow speed of real roads lies well within these. */
+const LIKELY_KMH = [3, 200];
+
 /** A link in the file's own units. */
 interface LinkRow {
   from: string;
@@ -39,10 +42,10 @@ function readRow(document: TntpDocument, row: Row): LinkRow {
   const [capacity, length, time, alpha, beta] = [2, 3, 4, 5, 6].map((at) =>
     document.amount(cells[at], `The ${COLUMNS[at]} of link ${from}-${to}`, row.line),
   );
-  if (capacity === 0 && alpha > 0)
+  if (capacity === 0 && alpha > 0 && time > 0)
     document.fail("INVALID_VALUE", row.line, `Link ${from}-${to} has no capacity.`, "Give it one, or remove the link.");
   const toll = document.amount(cells[TOLL_COLUMN] ?? "0", `The toll of link ${from}-${to}`, row.line);
-  // With B = 0 the capacity has no effect, and some files leave it at 0.
+  // With B or the free-flow time at 0 the capacity has no effect, and some files leave it at 0.
   return { from, to, capacity: capacity || 1, length, time, alpha, beta, toll };
 }
 
@@ -64,6 +67,17 @@ function assumeLengthUnit(document: TntpDocument, rows: LinkRow[], minutes: numb
   }
   note("ASSUMED", "The file names no unit of length, so lengths are kilometres. The option lengthUnit sets another.");
   return "KILOMETRES";
+}
+
+/** Route choice does not depend on the units, but driving energy and arrival times do. */
+function checkSpeeds(links: LinkInput[], note: Note): void {
+  const timed = links.filter(({ freeFlowMinutes, lengthKm }) => freeFlowMinutes > 0 && lengthKm > 0);
+  const kmh = median(timed.map(({ freeFlowMinutes, lengthKm }) => (60 * lengthKm) / freeFlowMinutes));
+  if (kmh === undefined || (kmh >= LIKELY_KMH[0] && kmh <= LIKELY_KMH[1])) return;
+  note(
+    "ASSUMED",
+    `In these units cars drive at ${Number(kmh.toPrecision(2))} km/h, so one of them must be wrong. Set the options lengthUnit and timeUnit before you solve.`,
+  );
 }
 
 function costWeights(
@@ -126,6 +140,7 @@ export function readNetwork(document: TntpDocument, options: ImportOptions): Net
     bprBeta: beta,
     extraCostMinutes: weights.distance * length + weights.toll * toll,
   }));
+  checkSpeeds(links, note);
   const sources = new Map(links.map((link, at) => [link, { file: document.name, line: document.rows[at].line }]));
   const nodes = nodesOf(document, rows, note);
   note("READ", `${nodes.size} road nodes and ${links.length} links, with lengths in ${lengthUnit.toLowerCase()}.`);

@@ -1,6 +1,7 @@
 // A TNTP trip table: `Origin 1`, then any number of `destination : flow;` entries.
 import { quote, type TripInput } from "../../twin/index.js";
 import { checkLimit, IMPORT_LIMITS } from "../limits.js";
+import type { ImportNote } from "../reader.js";
 import { counted } from "../report.js";
 import type { TntpDocument } from "./document.js";
 import type { Network } from "./network.js";
@@ -15,7 +16,8 @@ function checkTotal(document: TntpDocument, total: number): void {
   document.fail("INVALID_VALUE", undefined, fault, "Supply the whole file, or correct <TOTAL OD FLOW>.");
 }
 
-export function readTrips(document: TntpDocument, network: Network): TripInput[] {
+/** Without `nodes`, the roads come from elsewhere, and the trips' ends are checked in the merged twin. */
+export function readTrips(document: TntpDocument, notes: ImportNote[], nodes?: Network["nodes"]): TripInput[] {
   const trips: TripInput[] = [];
   let origin: string | undefined;
   for (const { text, line } of document.rows) {
@@ -31,7 +33,7 @@ export function readTrips(document: TntpDocument, network: Network): TripInput[]
       const destination = document.nodeId(cells[0], "The destination", line);
       const vehiclesPerHour = document.amount(cells[1], "The flow", line);
       if (vehiclesPerHour === 0) continue;
-      const unknown = [origin, destination].find((node) => !network.nodes.has(node));
+      const unknown = nodes && [origin, destination].find((node) => !nodes.has(node));
       if (unknown !== undefined) {
         const cure = "Give the network file that belongs to these trips.";
         document.fail("UNKNOWN_REFERENCE", line, `Trips start or end at node ${unknown}, which has no link.`, cure);
@@ -42,7 +44,7 @@ export function readTrips(document: TntpDocument, network: Network): TripInput[]
   }
   const total = trips.reduce((sum, trip) => sum + trip.vehiclesPerHour, 0);
   checkTotal(document, total);
-  network.notes.push(
+  notes.push(
     {
       kind: "READ",
       file: document.name,
