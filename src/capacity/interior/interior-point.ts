@@ -1,5 +1,5 @@
 // A primal–dual interior-point method, with Mehrotra's predictor and corrector, for a linear program with some curved
-// rows and cones. It sees the curvature that tangents must discover one round at a time, so it takes some fifteen
+// rows and cones. It sees the curvature that tangents must discover one round at a time, so it takes a few dozen
 // sparse factorisations where the simplex method would take as many rounds of thousands of pivots.
 // It is trusted with nothing: its point only says where to cut and what to replay, and it may give up.
 import type { Column, Expression, Program } from "../lp/program.js";
@@ -99,10 +99,8 @@ export class InteriorPoint {
     this.product = (10 * this.options.scale) / (system.inequalities.length + system.cones.length);
     for (const inequality of system.inequalities) {
       const value = this.valueOf(inequality);
-      this.enter(
-        inequality,
-        Math.max(-value, value / 2, typical * Math.min(1, Math.max(...inequality.form.factors.map(Math.abs))), 1e-6),
-      );
+      const steepest = inequality.form.factors.reduce((most, factor) => Math.max(most, Math.abs(factor)), 0);
+      this.enter(inequality, Math.max(-value, value / 2, typical * Math.min(1, steepest), 1e-6));
     }
     this.cones = system.cones.map(({ forms, places }) => new Cone(forms, places, x, this.product));
     this.barriers = this.barriers.concat(this.cones);

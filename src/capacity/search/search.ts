@@ -10,6 +10,7 @@ import { branch } from "./branching.js";
 import type { Calculation } from "./calculation.js";
 import { cheapestPlan, leastBrokenPlan } from "./dispatch.js";
 import { salvage } from "./salvage.js";
+import { bestProposal, settleChoices } from "./settling.js";
 import { sizeFleet, type Sizing } from "./sizing.js";
 
 /** How long HiGHS may branch when the scenario sets no time limit. */
@@ -40,7 +41,7 @@ export class Search {
       const relaxed = this.relax(this.tolerance, true);
       if (relaxed.vehicles >= MOST_VEHICLES && calculation.goal === Infinity) return "UNBOUNDED";
       if (this.outOfReach) return "SOLVED";
-      this.realise(this.bestProposal(relaxed));
+      this.realise(bestProposal(calculation, relaxed, this.tolerance));
       while (this.gapIsOpen && calculation.model.choices.length > 0) if (!this.improveChoices()) break;
       return "SOLVED";
     } catch (error) {
@@ -109,39 +110,6 @@ export class Search {
     return this.calculation.vehicles >= whole;
   }
 
-  /** Tries the choices' proposals until one comes within the gap, and leaves the best of them in place. */
-  private bestProposal(relaxed: Sizing): Sizing | undefined {
-    const { calculation, tolerance } = this;
-    const { choices, relocation } = calculation.model;
-    if (!choices.some(({ conflicted }) => conflicted)) return relaxed;
-    // Prices should be set for the moves that are needed, and the relaxation makes any that do no harm.
-    if (relocation?.conflicted) sizeFleet(calculation, { tolerance, relaxed: false, guided: true });
-    const lists = choices.map((open) => open.proposals());
-    const attempt = (at: number): Sizing | undefined => {
-      for (const list of lists) (list[at] ?? list[0])();
-      return this.settleChoices(tolerance, true);
-    };
-    const sizes: number[] = [];
-    while (lists.some(({ length }) => length > sizes.length)) {
-      const sizing = attempt(sizes.length);
-      if (sizing && sizing.vehicles >= Math.min(relaxed.vehicles * (1 - tolerance), Math.floor(relaxed.vehicles)))
-        return sizing;
-      if (sizes.push(sizing?.vehicles ?? -1) === 1 && lists.every(({ length }) => length === 1)) return sizing;
-      if (sizing && calculation.isWatched) salvage(calculation, resized(sizing.demand, Math.floor(sizing.vehicles)));
-    }
-    return attempt(sizes.indexOf(Math.max(...sizes)));
-  }
-
-  /** Sizes the fleet with the choices as they stand, settling further ones until none is in conflict. */
-  private settleChoices(tolerance: number, guided: boolean): Sizing | undefined {
-    for (;;) {
-      const sizing = sizeFleet(this.calculation, { tolerance, relaxed: false, guided });
-      const open = this.calculation.model.choices.filter(({ conflicted }) => conflicted);
-      if (!sizing || open.length === 0) return sizing;
-      for (const choices of open) choices.settle();
-    }
-  }
-
   /** Looks for a plan a little below the sizing. After a failure, the rows that it added make the next sizing better. */
   private realise(first: Sizing | undefined): void {
     const { calculation } = this;
@@ -172,7 +140,7 @@ export class Search {
       calculation.enter("MAXIMIZING");
       const tolerance = this.tolerance / Math.min(2 ** (attempt + 1), 8);
       const before = sizing.vehicles;
-      sizing = model.choices.length > 0 ? this.settleChoices(tolerance, false) : this.relax(tolerance, false);
+      sizing = model.choices.length > 0 ? settleChoices(calculation, tolerance, false) : this.relax(tolerance, false);
       if (this.outOfReach) return;
       if (sizing && sizing.vehicles > before * (1 - this.tolerance))
         retreat = Math.min(0.5, Math.max(3 * retreat, this.tolerance / 2, 1e-5));
@@ -209,12 +177,12 @@ export class Search {
     if (solver.deadline === Infinity) solver.deadline = performance.now() + 1000 * DEFAULT_BRANCHING_SECONDS;
     calculation.enter("BRANCHING");
     // Rounds of cuts on the settled choices give HiGHS its rows and its first solution.
-    if (!this.settleChoices(2 * tolerance, false)) return false;
+    if (!settleChoices(calculation, 2 * tolerance, false)) return false;
     const boundBefore = bound.vehicles;
     const outcome = branch(calculation, bound);
     if (outcome.vehicles > vehicles * (1 + 2 * tolerance) + 1) {
       for (const choices of model.choices) choices.adoptBinaries();
-      const sizing = this.settleChoices(tolerance, true);
+      const sizing = settleChoices(calculation, tolerance, true);
       if (sizing && sizing.vehicles >= vehicles + 1) this.realise(sizing);
     }
     if (outcome.timedOut && this.gapIsOpen) throw new TimeUp();
