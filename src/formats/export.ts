@@ -15,7 +15,7 @@ function layOut(value: unknown, indent: string): string {
   return lines.length > 0 ? `{\n${lines.join(",\n")}\n${indent}}` : "{}";
 }
 
-/** The text of a case file that imports to the same twin and scenario. */
+/** A case file's text. Importing it gives this twin and scenario back. */
 export function exportCase(twin: Twin, scenario?: Scenario): string {
   return `${layOut({ ...twin, scenario }, "")}\n`;
 }

@@ -111,7 +111,7 @@ export const stationSchema = z.strictObject({
   roadNode: id.optional(),
   chargerKw: positive,
   chargers: z.int().min(0).max(1e9).optional(),
-  /** Defaults to its chargers if every station has them, else 1: see `stationShares`. */
+  /** Its weight when vehicles are split. `stationShares` supplies the default. */
   share: nonNegative.optional(),
   location: location.optional(),
 });

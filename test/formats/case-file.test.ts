@@ -147,7 +147,7 @@ describe("merging", () => {
 });
 
 describe("export", () => {
-  test("gives a case file that imports to the same twin and scenario", async () => {
+  test("gives a case file from which the twin and scenario come back unchanged", async () => {
     const twin = await twinOf({ ...GRID, ...fixtures("roads.geojson", "trips.csv", "stations.csv", "demand.csv") });
     const scenario = parseScenario({ energyPrices: [1, 2] });
     expect(await importOf({ "out.json": exportCase(twin, scenario) })).toMatchObject({
