@@ -98,12 +98,14 @@ async function underLoad(url: string, client: Client, twinId: string): Promise<C
   await reply();
   const runId = await startSolve(client, twinId);
   crowd.send(runId);
-  let following = true;
+  let allServedAt = 0;
   const [loaded, streams] = await Promise.all([
-    queryTimes(query, () => following),
-    reply().finally(() => (following = false)),
+    queryTimes(query, () => allServedAt === 0),
+    reply().finally(() => (allServedAt = Date.now())),
   ]);
 
+  const { endedAt } = (await client.query(`{ run(id: "${runId}") { endedAt } }`)).run;
+  const lag = `the last had all ${((allServedAt - Date.parse(endedAt)) / 1000).toFixed(1)} s after the run's end`;
   const stored = (await client.collect(`subscription { solveProgress(runId: "${runId}") { number } }`)).map(
     ({ number }) => number,
   );
@@ -114,7 +116,7 @@ async function underLoad(url: string, client: Client, twinId: string): Promise<C
     beside: { name: "idle", seconds: p95(idle) },
     target: "within 3×, no event lost",
     met: incomplete === 0 && p95(loaded) <= 3 * p95(idle),
-    note: `${loaded.length} queries; ${stored.length} events each, ${incomplete} subscribers missed any`,
+    note: `${loaded.length} queries; ${stored.length} events each, ${incomplete} subscribers missed any, ${lag}`,
   };
 }
 

@@ -104,6 +104,24 @@ test("each event of a subscription has the whole cost limit", async () => {
   await events.return();
 });
 
+test("an operation that has passed is refused when its variables make it too costly", async () => {
+  const client = await serve();
+  const query = "query ($first: Int) { twins(first: $first) { nodes { runs(first: 1000) { nodes { id } } } } }";
+  for (const ask of [client.post, client.overSocket])
+    for (const first of [1, 1, 1000, 1000])
+      expect((await ask(query, { first })).errors?.[0].extensions.code).toBe(first > 1 ? "TOO_COSTLY" : undefined);
+});
+
+test.each([
+  "subscription { solveProgress(runId: 1) @skip(if: true) { number } }",
+  "subscription ($on: Boolean!) { ... @include(if: $on) { solveProgress(runId: 1) { number } } }",
+  "subscription { ...f } fragment f on Subscription { solveProgress(runId: 1) @include(if: false) { number } }",
+])("%s is refused, and the socket stays open", async (query) => {
+  expect(await (await serve()).overSocket(query, { on: false })).toEqual({
+    errors: [expect.objectContaining({ extensions: { code: "GRAPHQL_VALIDATION_FAILED" } })],
+  });
+});
+
 test("a body or a message above maxBodyBytes is refused", async () => {
   const client = await serve({ maxBodyBytes: 1000 });
   const variables = { padding: "x".repeat(1000) };

@@ -32,7 +32,7 @@ describe("each outcome of a solve can be read in full", () => {
       ...{
         maxDistanceKm: 1,
         minSatisfaction: 0.5,
-        maxShare: 0.3,
+        maxShare: 0.5,
         priceRange: [1, 2],
         weights: { price: 1, distance: 0, time: 0 },
       },
@@ -55,11 +55,11 @@ describe("each outcome of a solve can be read in full", () => {
     ],
     ["the nested method", {}, { method: "NESTED_TIGHTENING" }, { capacity: 150, coneGap: expect.any(Number) }],
     [
-      "three drivers in ten moved by price",
+      "every second driver moved by price",
       twoStations,
       relocating,
       {
-        capacity: Math.floor(40 / 0.7),
+        capacity: 80,
         steps: expect.arrayContaining([expect.objectContaining({ moves: [expect.objectContaining(move)] })]),
       },
     ],

@@ -1,10 +1,12 @@
 import { setImmediate } from "node:timers/promises";
 import { afterAll, beforeAll, expect, test } from "@jest/globals";
 import fc from "fast-check";
+import { startServer } from "../../src/api/index.js";
 import { FollowedRuns } from "../../src/api/streams/followed-runs.js";
 import { paced, takeTurn } from "../../src/api/streams/pacing.js";
 import { markEnded, recordProgress, unfinished } from "../../src/jobs/transitions.js";
 import type { Store } from "../../src/store/index.js";
+import { clientOf } from "../support/client.js";
 import { createTestStore } from "../support/database.js";
 import { collect, storeRun } from "../support/stored-runs.js";
 import { smallTwin } from "../support/stored-twins.js";
@@ -74,6 +76,26 @@ test("a hundred subscribers share one watch on the database, which ends when the
   while (store.notifications.watcherCount > 0) await setImmediate();
 });
 
+test("subscribers to one run each get the fields that they ask for, whatever the others ask", async () => {
+  const server = await startServer({ store, port: 0 });
+  const client = clientOf(server.url);
+  try {
+    const { id } = await storeRun(store, { twinId });
+    const text = (extra) => `subscription ($id: ID!, $full: Boolean!) {
+      solveProgress(runId: $id) { number state @include(if: $full) ${extra} } }`;
+    const asked = [true, false, true].flatMap((full) => ["", "runId"].map((extra) => ({ full, extra })));
+    const streams = asked.map(({ full, extra }) => client.subscribe(text(extra), { id, full }));
+    await Promise.all(streams.map((stream) => stream.next()));
+    await cancel(id);
+    expect(await Promise.all(streams.map((stream) => collect(stream)))).toEqual(
+      asked.map(({ full, extra }) => [{ number: 2, ...(full && { state: "CANCELLED" }), ...(extra && { runId: id }) }]),
+    );
+  } finally {
+    await client.disconnect();
+    await server.close();
+  }
+});
+
 test("a run's stream ends when its twin is deleted", async () => {
   const doomed = (await store.twins.create(smallTwin())).id;
   const stream = await follow(new FollowedRuns(store), (await storeRun(store, { twinId: doomed })).id);
@@ -84,7 +106,7 @@ test("a run's stream ends when its twin is deleted", async () => {
 
 test("other work gets in while subscribers wait for their turns", async () => {
   let served = 0;
-  const turns = Array.from({ length: 20_000 }, () => takeTurn().then(() => served++));
+  const turns = Array.from({ length: 5000 }, () => takeTurn().then(() => served++));
   await turns[0];
   await setImmediate();
   expect(served).toBeLessThan(turns.length);

@@ -17,7 +17,7 @@ const CHARACTERS_PER_VALUE = 256;
 const ROWS_PER_VALUE = 50;
 
 export class Budget {
-  private spent = 0;
+  spent = 0;
 
   constructor(private readonly maxCost: number) {}
 

@@ -1,26 +1,30 @@
 // Sending one event to hundreds of subscribers in one go would hold up every query meanwhile. So subscribers take
 // turns, and the event loop looks for other work between them.
 import { nextTick } from "node:process";
-import { setImmediate } from "node:timers/promises";
+import { setImmediate, setTimeout as sleep } from "node:timers/promises";
 
 /** Long enough for a handful of small events, which then leave in one packet. */
 const TURN_MS = 0.25;
 
+/** Behind a queue this long, rounds are a moment apart. That frees the core, and more events gather for each packet. */
+const CROWD = 20;
+const REST_MS = 1;
+
 const waiting: (() => void)[] = [];
 let serving = false;
 
-/** Each round serves one subscriber, and more for a quarter of the time that other work just took: neither can starve. */
+/** Each round serves one subscriber, and more for half the time since the last round: neither side can starve. */
 async function serve(): Promise<void> {
   serving = true;
   while (waiting.length > 0) {
     const left = performance.now();
-    await setImmediate();
+    await (waiting.length > CROWD ? sleep(REST_MS) : setImmediate());
     const back = performance.now();
     do {
       waiting.shift()?.();
       // A tick comes after all promise callbacks, and so after all that the subscriber does without waiting.
       await new Promise((resolve) => nextTick(resolve));
-    } while (waiting.length > 0 && performance.now() - back < (back - left) / 4);
+    } while (waiting.length > 0 && performance.now() - back < (back - left) / 2);
   }
   serving = false;
 }

@@ -15,6 +15,7 @@ import type { Context, Services } from "../context.js";
 import { present, refusal } from "../errors.js";
 import { Budget } from "../limits/budget.js";
 import { checkCost, parseOperation } from "../limits/operation.js";
+import { signatureOf } from "../limits/signature.js";
 import { Metrics } from "../metrics.js";
 import { getSchema } from "../schema.js";
 
@@ -40,6 +41,8 @@ export class Gateway {
     maxSize: CACHED_CHARACTERS,
     sizeCalculation: (_, text) => text.length,
   });
+  /** The signature with which each document last passed the check of its cost. */
+  private readonly lastAccepted = new WeakMap<DocumentNode, string | undefined>();
 
   constructor(
     readonly services: Services,
@@ -74,7 +77,10 @@ export class Gateway {
     if (!type) throw refusal("BAD_REQUEST", "It is not clear which operation to run. Give its name as operationName.");
     if (type === "subscription" && transport === "http")
       throw refusal("BAD_REQUEST", "Subscriptions need a WebSocket. Connect to this address with a graphql-ws client.");
-    checkCost({ ...args, schema: this.schema }, this.services.limits);
+    const signature = signatureOf(args);
+    if (signature === undefined || signature !== this.lastAccepted.get(args.document))
+      checkCost({ ...args, schema: this.schema }, this.services.limits);
+    this.lastAccepted.set(args.document, signature);
     this.metrics.operations.inc({ type, transport });
     return type;
   }

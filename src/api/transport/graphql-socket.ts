@@ -1,10 +1,17 @@
 // The graphql-ws protocol on one socket. Operations here bypass Apollo, so each goes through the gateway by itself.
-import { type DocumentNode, type ExecutionArgs, GraphQLError, validate } from "graphql";
+import {
+  type DocumentNode,
+  type ExecutionArgs,
+  getOperationAST,
+  GraphQLError,
+  type GraphQLSchema,
+  validate,
+  type ValidationRule,
+} from "graphql";
 import { makeServer, type Server, type SubscribePayload } from "graphql-ws";
 import type { Credentials } from "../access/callers.js";
-import type { Context } from "../context.js";
 import { refusal } from "../errors.js";
-import { tooCostly } from "../limits/operation.js";
+import { executeWithinBudget, subscribeSharing } from "../streams/answers.js";
 import { takeTurn } from "../streams/pacing.js";
 import { type Gateway, nameForLog } from "./gateway.js";
 
@@ -24,6 +31,20 @@ function authorizationIn(params: unknown): string | undefined {
   return typeof value === "string" ? value : undefined;
 }
 
+/** The specification forbids this, but the library lets it pass and then throws. */
+const unconditionalRoot: ValidationRule = (context) => ({
+  Directive(node) {
+    if (context.getParentType() !== context.getSchema().getSubscriptionType()) return;
+    const message = `A subscription's root field cannot have @${node.name.value}. Put it on the fields below.`;
+    context.reportError(new GraphQLError(message, { nodes: node }));
+  },
+});
+
+function faultsOf(schema: GraphQLSchema, document: DocumentNode): readonly GraphQLError[] {
+  const faults = validate(schema, document, [unconditionalRoot]);
+  return faults.length > 0 ? faults : validate(schema, document);
+}
+
 export function createProtocol(gateway: Gateway): Server<Peer> {
   const { schema, metrics, logger, callers } = gateway;
   const { limits } = gateway.services;
@@ -34,17 +55,18 @@ export function createProtocol(gateway: Gateway): Server<Peer> {
     { credentials, operations }: Peer,
   ): Promise<ExecutionArgs | GraphQLError[]> {
     const caller = await callers.admit(credentials);
-    await takeTurn();
+    const { operationName, variables: variableValues } = payload;
+    const document = gateway.parse(payload.query);
+    // A query goes ahead of the subscribers. A mutation does not, lest it overtake a subscription to what it changes.
+    if (getOperationAST(document, operationName)?.operation !== "query") await takeTurn();
     if (operations.size >= limits.maxSubscriptions) {
       const fault = `${limits.maxSubscriptions} operations are under way on this socket (maxSubscriptions).`;
       throw refusal("TOO_MANY_SUBSCRIPTIONS", `${fault} Complete some first.`);
     }
-    const document = gateway.parse(payload.query);
-    const faults = valid.has(document) ? [] : validate(schema, document);
+    const faults = valid.has(document) ? [] : faultsOf(schema, document);
     if (faults.length > 0)
       return faults.map(({ message, nodes }) => refusal("GRAPHQL_VALIDATION_FAILED", message, { nodes }));
     valid.add(document);
-    const { operationName, variables: variableValues } = payload;
     const type = gateway.accept({ document, operationName, variableValues }, "websocket");
     logger.info(
       { type, operationName: nameForLog(operationName), address: credentials.address, key: caller.keyName },
@@ -57,6 +79,8 @@ export function createProtocol(gateway: Gateway): Server<Peer> {
 
   return makeServer<Record<string, unknown>, Peer>({
     connectionInitWaitTimeout: 10_000,
+    execute: executeWithinBudget,
+    subscribe: subscribeSharing,
     onConnect({ connectionParams: params, extra: peer }) {
       peer.credentials.authorization = authorizationIn(params) ?? peer.credentials.authorization;
       return peer.admit();
@@ -68,12 +92,9 @@ export function createProtocol(gateway: Gateway): Server<Peer> {
     onOperation({ extra: peer }, _id, payload, _args, result) {
       if (Symbol.asyncIterator in result) peer.operations.set(payload, result as AsyncGenerator);
     },
-    onNext(_socket, _id, _payload, { contextValue }, { data, errors }) {
-      const { budget } = contextValue as Context;
-      const answer = budget.exceeded ? { data: null, errors: [tooCostly(limits)] } : { data, errors };
-      budget.renew();
+    onNext(_socket, _id, _payload, _args, { data, errors }) {
       metrics.events.inc();
-      return { ...answer, errors: answer.errors?.map((error) => gateway.present(error)) };
+      return { data, errors: errors?.map((error) => gateway.present(error)) };
     },
     onError: (_socket, _id, _payload, errors) => errors.map((error) => gateway.present(error)),
     onComplete({ extra: peer }, _id, payload) {

@@ -28,7 +28,7 @@ export function flattenProgress(event: ProgressEvent, { runs }: Store): FlatProg
 
 export const SolveProgressType = objectType<FlatProgressEvent>(
   "SolveProgress",
-  "A report from a running calculation, or a change of the run's state, which has no phase.",
+  "A report from a running calculation, or a change of the run's state. The last event repeats the last report.",
   () => ({
     ...RUN_EVENT,
     state: required(RunStateEnum, "The run's state at this event."),
