@@ -56,7 +56,7 @@ async function addDispatched(twin: Twin, scenario: Scenario, result: HeadroomRes
   daily.dispatchedHeadroomKw = infinityAsNull(least);
 }
 
-/** For every bus and step, the most extra load that can connect there alone. */
+/** How much more load each bus could take in each step, if no other bus took any. */
 export async function computeHeadroom(
   twin: Twin,
   scenario: Scenario,

@@ -1,5 +1,5 @@
-// Trips that outlast their step. A trip of τ minutes loads the roads τ / 2 after it leaves and arrives τ after it,
-// each split linearly between the two nearest steps. The day wraps around at midnight.
+// Trips that outlast their step. A trip's load counts at its midpoint and its arrival at its end. A time between two
+// steps is shared between them linearly, and the first step follows the last.
 import { largest, total } from "./vectors.js";
 
 /** `1 − laterShare` of the vehicles land `steps` steps on, and `laterShare` one step after that. */

@@ -1,4 +1,4 @@
-// The headroom map: for every bus and step, the most extra load that can connect there alone.
+// The headroom map: how much more load each bus could take in each step, if no other bus took any.
 import { chooseSteps, InputError, listSome, type Twin } from "../../twin/index.js";
 import { otherEnd } from "../circuit.js";
 import { readLimits } from "../flows.js";
