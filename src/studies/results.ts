@@ -101,6 +101,11 @@ export interface UncertaintySample {
   limits: { kind: LimitKind; element: string }[];
 }
 
+export interface SolvedSample extends UncertaintySample {
+  /** Present when the search could not close the gap, so that the sample may host more. */
+  stoppedShort?: true;
+}
+
 /** A percentile of capacity with its 95% confidence interval. A null end is open, or unlimited. */
 export interface Percentile {
   capacity: number | null;

@@ -70,6 +70,12 @@ test("a violated sample counts as zero, an unlimited one as the largest, and lim
   expect(result.warnings[0]).toMatch(/1 of 4 samples the grid breaks a limit/);
 });
 
+test("samples whose search stopped short are counted in a warning", () => {
+  const [first, ...others] = samplesOf([0, 900, 1000]);
+  const { warnings } = summarizeSamples({}, [{ ...first, stoppedShort: true }, ...others]);
+  expect(warnings[0]).toMatch(/1 of 3 samples the search could not close the gap/);
+});
+
 test("a missing or repeated sample is a fault, not a smaller study", () => {
   const [first, , third] = samplesOf([1, 2, 3]);
   expect(() => summarizeSamples({}, [first, third])).toThrow(RangeError);

@@ -1,7 +1,7 @@
 // Percentiles of the samples, with confidence intervals that assume nothing about their distribution. The number B of
 // samples below the true percentile p is binomial(n, p), so the l-th and u-th smallest samples enclose it with
 // probability P(l ≤ B < u), or more where capacities tie. Each tail is given at most 2.5%.
-import type { Percentile, UncertaintyRequest, UncertaintyResult, UncertaintySample } from "../results.js";
+import type { Percentile, SolvedSample, UncertaintyRequest, UncertaintyResult, UncertaintySample } from "../results.js";
 import { parseUncertaintyRequest } from "./sampling.js";
 
 const TAIL = 0.025;
@@ -50,11 +50,16 @@ const STATUS_WARNINGS = [
   ["UNBOUNDED", "nothing limits the fleet"],
 ] as const;
 
-function warningsOf(samples: readonly UncertaintySample[]): string[] {
+function warningsOf(samples: readonly SolvedSample[]): string[] {
   const warnings = STATUS_WARNINGS.flatMap(([status, meaning]) => {
     const count = samples.filter((sample) => sample.status === status).length;
     return count > 0 ? [`In ${count} of ${samples.length} samples ${meaning}.`] : [];
   });
+  const short = samples.filter(({ stoppedShort }) => stoppedShort).length;
+  if (short > 0)
+    warnings.push(
+      `In ${short} of ${samples.length} samples the search could not close the gap, so the percentiles may be too low.`,
+    );
   if (samples.length < ENOUGH_SAMPLES)
     warnings.push(
       `With fewer than ${ENOUGH_SAMPLES} samples, the intervals of P10 and P90 are open at their outer end.`,
@@ -63,10 +68,7 @@ function warningsOf(samples: readonly UncertaintySample[]): string[] {
 }
 
 /** The result of a study from all its samples, in any order. */
-export function summarizeSamples(
-  request: UncertaintyRequest,
-  unordered: readonly UncertaintySample[],
-): UncertaintyResult {
+export function summarizeSamples(request: UncertaintyRequest, unordered: readonly SolvedSample[]): UncertaintyResult {
   const { seed } = parseUncertaintyRequest(request);
   const samples = unordered.toSorted((a, b) => a.index - b.index);
   if (samples.length === 0 || samples.some(({ index }, at) => index !== at))

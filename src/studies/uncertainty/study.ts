@@ -3,8 +3,8 @@ import { capacityProblems, solveHostingCapacity } from "../../capacity/index.js"
 import type { SolveOptions } from "../../capacity/results.js";
 import { runPowerFlow } from "../../grid/index.js";
 import { InputError, quote, type Scenario, throwIfAny, type Twin } from "../../twin/index.js";
-import type { UncertaintyRequest, UncertaintyResult, UncertaintySample } from "../results.js";
-import { reportProgress } from "../summary.js";
+import type { SolvedSample, UncertaintyRequest, UncertaintyResult } from "../results.js";
+import { reportProgress, stoppedShort } from "../summary.js";
 import { parseUncertaintyRequest, sampleCase } from "./sampling.js";
 import { summarizeSamples } from "./statistics.js";
 
@@ -20,13 +20,15 @@ export async function solveSample(
   scenario: Scenario,
   request: UncertaintyRequest,
   index: number,
-): Promise<UncertaintySample> {
+): Promise<SolvedSample> {
   const sample = sampleCase(twin, scenario, request, index);
   try {
-    const { status, capacity, limits, existingViolations } = await solveHostingCapacity(sample.twin, sample.scenario);
+    const result = await solveHostingCapacity(sample.twin, sample.scenario);
+    const { status, capacity, limits, existingViolations } = result;
     const binding = status === "BASE_CASE_VIOLATED" ? existingViolations : limits;
     const distinct = new Map(binding.map(({ kind, element }) => [`${kind} ${element}`, { kind, element }]));
-    return { index, status, capacity, limits: [...distinct.values()] };
+    const solved = { index, status, capacity, limits: [...distinct.values()] };
+    return stoppedShort(result, scenario.gap) ? { ...solved, stoppedShort: true } : solved;
   } catch (error) {
     const element = collapsingBus(error, twin);
     if (element === undefined) throw error;
@@ -44,7 +46,7 @@ export async function runUncertaintyStudy(
 ): Promise<UncertaintyResult> {
   const { samples: count } = parseUncertaintyRequest(request);
   throwIfAny(capacityProblems(twin, scenario));
-  const samples: UncertaintySample[] = [];
+  const samples: SolvedSample[] = [];
   for (let index = 0; index < count; index++) {
     reportProgress(options, index, count, `Solving sample ${index + 1} of ${count}`);
     samples.push(await solveSample(twin, scenario, request, index));

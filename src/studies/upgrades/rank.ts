@@ -3,7 +3,7 @@ import { solveHostingCapacity } from "../../capacity/index.js";
 import type { CapacityResult, SolveOptions } from "../../capacity/results.js";
 import { type Case, InputError, type Scenario, type Twin } from "../../twin/index.js";
 import type { UpgradeCandidate, UpgradeProposal, UpgradeRequest, UpgradeResult } from "../results.js";
-import { reportProgress, summarize } from "../summary.js";
+import { reportProgress, stoppedShort, summarize } from "../summary.js";
 import { applyUpgrade, describeUpgrade, parseUpgradeRequest } from "./candidates.js";
 import { deriveCandidates } from "./derive.js";
 import { gainEstimator } from "./estimate.js";
@@ -67,7 +67,7 @@ function proposalOf(
   return { ...candidate, status, capacity, vehiclesGained, leastVehiclesGained, costPerVehicle, limits };
 }
 
-function warningsOf({ base, proposals, withoutGain, notSolved }: UpgradeResult): string[] {
+function warningsOf({ base, proposals, withoutGain, notSolved }: UpgradeResult, gap: number): string[] {
   const solved = [...proposals, ...withoutGain];
   const violated = base.status === "BASE_CASE_VIOLATED";
   const warnings: [boolean, string][] = [
@@ -75,6 +75,10 @@ function warningsOf({ base, proposals, withoutGain, notSolved }: UpgradeResult):
     [
       base.status === "TIME_LIMIT",
       "The time limit ended the solve of the twin as it stands. Part of each gain may be due to that: rely on leastVehiclesGained.",
+    ],
+    [
+      stoppedShort(base, gap),
+      "The search could not close the gap for the twin as it stands. Part of each gain may be due to that: rely on leastVehiclesGained.",
     ],
     [
       solved.some(({ status }) => status === "TIME_LIMIT"),
@@ -121,6 +125,10 @@ export async function rankUpgrades(
       const upgraded = await solveHostingCapacity(applyUpgrade(twin, candidate), scenario);
       const proposal = proposalOf(candidate, upgraded, base.capacity, ceiling);
       (proposal.vehiclesGained === 0 ? result.withoutGain : result.proposals).push(proposal);
+      if (stoppedShort(upgraded, scenario.gap))
+        result.warnings.push(
+          `The search could not close the gap with ${describeUpgrade(candidate)}, so its gain may be larger than stated.`,
+        );
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       result.notSolved.push(candidate);
@@ -129,6 +137,6 @@ export async function rankUpgrades(
   }
   reportProgress(options, shortlist.length + 1, shortlist.length + 1, "Solved every shortlisted upgrade");
   result.proposals.sort(bestFirst);
-  result.warnings.push(...warningsOf(result));
+  result.warnings.push(...warningsOf(result, scenario.gap));
   return result;
 }
