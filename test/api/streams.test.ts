@@ -3,7 +3,7 @@ import { afterAll, beforeAll, expect, test } from "@jest/globals";
 import fc from "fast-check";
 import { startServer } from "../../src/api/index.js";
 import { FollowedRuns } from "../../src/api/streams/followed-runs.js";
-import { paced, takeTurn } from "../../src/api/streams/pacing.js";
+import { goAhead, paced, takeTurn } from "../../src/api/streams/pacing.js";
 import { markEnded, recordProgress, unfinished } from "../../src/jobs/transitions.js";
 import type { Store } from "../../src/store/index.js";
 import { clientOf } from "../support/client.js";
@@ -111,4 +111,10 @@ test("other work gets in while subscribers wait for their turns", async () => {
   await setImmediate();
   expect(served).toBeLessThan(turns.length);
   expect(await Promise.all(turns)).toEqual(turns.map((_, at) => at));
+});
+
+test("a crowd of subscribers is served even if requests never let up", async () => {
+  const requests = setInterval(goAhead, 1);
+  const turns = Array.from({ length: 100 }, (_, at) => takeTurn().then(() => at));
+  expect(await Promise.all(turns).finally(() => clearInterval(requests))).toHaveLength(100);
 });

@@ -45,10 +45,8 @@ export async function subscribeSharing(
   const source = await createSourceEventStream(args);
   if (!(Symbol.asyncIterator in source)) return source;
   const [events, signature] = [source[Symbol.asyncIterator](), signatureOf(args)];
-  return {
-    [Symbol.asyncIterator]() {
-      return this;
-    },
+  const answers: AsyncIterableIterator<ExecutionResult> = {
+    [Symbol.asyncIterator]: () => answers,
     async next() {
       const { done, value } = await events.next();
       return done ? { done, value: undefined } : { value: await answerEvent(value as object, args, signature) };
@@ -58,4 +56,5 @@ export async function subscribeSharing(
       return { done: true, value: undefined };
     },
   };
+  return answers;
 }

@@ -6,25 +6,50 @@ import { setImmediate, setTimeout as sleep } from "node:timers/promises";
 /** Long enough for a handful of small events, which then leave in one packet. */
 const TURN_MS = 0.25;
 
-/** Behind a queue this long, rounds are a moment apart. That frees the core, and more events gather for each packet. */
+/** More subscribers than this give way to queries, and rest between rounds so that other processes get the core. */
 const CROWD = 20;
 const REST_MS = 1;
+const LONGEST_WAIT_MS = 10;
+/** A round lasts this long, or this share of the wait before it if that is more: neither side can starve. */
+const ROUND_MS = 0.5;
+const ROUND_SHARE = 1 / 8;
+/** A request that takes longer, such as an import, is not one that a few milliseconds matter to. */
+const RIGHT_OF_WAY_MS = 250;
 
 const waiting: (() => void)[] = [];
+const ahead = new Set<object>();
 let serving = false;
 
-/** Each round serves one subscriber, and more for half the time since the last round: neither side can starve. */
+/** Puts a request ahead of the subscribers. Returns what to call once it is answered. */
+export function goAhead(): () => void {
+  const done = (): void => {
+    clearTimeout(timer);
+    ahead.delete(timer);
+  };
+  const timer = setTimeout(done, RIGHT_OF_WAY_MS).unref();
+  ahead.add(timer);
+  return done;
+}
+
+async function giveWay(): Promise<void> {
+  if (waiting.length <= CROWD) return setImmediate();
+  const deadline = performance.now() + LONGEST_WAIT_MS;
+  do await sleep(REST_MS);
+  while (ahead.size > 0 && performance.now() < deadline);
+}
+
 async function serve(): Promise<void> {
   serving = true;
   while (waiting.length > 0) {
     const left = performance.now();
-    await (waiting.length > CROWD ? sleep(REST_MS) : setImmediate());
+    await giveWay();
     const back = performance.now();
+    const roundEnds = back + Math.max(ROUND_MS, (back - left) * ROUND_SHARE);
     do {
       waiting.shift()?.();
       // A tick comes after all promise callbacks, and so after all that the subscriber does without waiting.
       await new Promise((resolve) => nextTick(resolve));
-    } while (waiting.length > 0 && performance.now() - back < (back - left) / 2);
+    } while (waiting.length > 0 && performance.now() < roundEnds);
   }
   serving = false;
 }

@@ -12,7 +12,7 @@ import { makeServer, type Server, type SubscribePayload } from "graphql-ws";
 import type { Credentials } from "../access/callers.js";
 import { refusal } from "../errors.js";
 import { executeWithinBudget, subscribeSharing } from "../streams/answers.js";
-import { takeTurn } from "../streams/pacing.js";
+import { goAhead, takeTurn } from "../streams/pacing.js";
 import { type Gateway, nameForLog } from "./gateway.js";
 
 export interface Peer {
@@ -79,7 +79,7 @@ export function createProtocol(gateway: Gateway): Server<Peer> {
 
   return makeServer<Record<string, unknown>, Peer>({
     connectionInitWaitTimeout: 10_000,
-    execute: executeWithinBudget,
+    execute: (args) => executeWithinBudget(args).finally(goAhead()),
     subscribe: subscribeSharing,
     onConnect({ connectionParams: params, extra: peer }) {
       peer.credentials.authorization = authorizationIn(params) ?? peer.credentials.authorization;

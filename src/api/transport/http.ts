@@ -6,6 +6,7 @@ import type { GraphQLFormattedError } from "graphql";
 import helmet from "helmet";
 import { gisRouter } from "../../gis/index.js";
 import { httpStatusOf, refusal } from "../errors.js";
+import { goAhead } from "../streams/pacing.js";
 import type { Gateway } from "./gateway.js";
 import { dashboard, graphiql } from "./pages.js";
 
@@ -80,6 +81,7 @@ function routes(gateway: Gateway, graphql: RequestHandler[]): Record<(typeof ROU
     }),
   ];
   const admit: RequestHandler = async (request, response, next) => {
+    response.once("close", goAhead());
     const credentials = { authorization: request.headers.authorization, address: gateway.addressOf(request) };
     response.locals.caller = await callers.admit(credentials);
     next();
