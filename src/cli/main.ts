@@ -1,5 +1,5 @@
 #!/usr/bin/env node
-// The `voltlane` command. Exit status: 0 with a result, 2 for bad input, 1 otherwise.
+// The `voltlane` command. docs/cli.md lists its exit statuses.
 // No signal handler is installed here: a solve blocks the event loop, so only the default one can end it on Ctrl-C.
 import { CommanderError } from "commander";
 import { InputError } from "../twin/index.js";

@@ -112,7 +112,7 @@ describe("what can be seen at once is refused at once", () => {
   });
 });
 
-test("a client pushes a forecast and receives the new capacity without asking for a solve", async () => {
+test("a new forecast makes a standing scenario send its new capacity by itself", async () => {
   const twinId = await createTwin();
   const capacities = server.subscribe(
     `subscription { capacityChanged(twinId: "${twinId}", after: 0) { run { revision result { capacity } } } }`,

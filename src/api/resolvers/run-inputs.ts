@@ -87,7 +87,7 @@ export const StartUncertaintyStudyInput = runInput<"UNCERTAINTY">(
   "How to sample days.",
   {
     samples: optional(Int, "How many days to sample."),
-    seed: optional(Int, "The same seed gives the same result, with any number of workers."),
+    seed: optional(Int, "Fixes the samples. How many workers solve them makes no difference."),
     loadSpread: optional(Float, "The standard deviation of the loads, as a fraction."),
     solarSpread: optional(Float, "The standard deviation of the generation, as a fraction."),
     trafficSpread: optional(Float, "The standard deviation of the trips, as a fraction."),

@@ -19,7 +19,7 @@ import { ChargingModeEnum, MethodEnum, ObjectiveEnum } from "./scenario.js";
 import { listsAskedFor, PlanStepType } from "./steps.js";
 import { readSteps, StepsArguments, type Stored } from "./stored-result.js";
 
-const CohortType = objectType<Cohort>("Cohort", "One group's vehicles that reach one station in one step.", () => ({
+const CohortType = objectType<Cohort>("Cohort", "Vehicles with the same group, station and arrival step.", () => ({
   group: required(ID, "The name of their group."),
   mode: required(ChargingModeEnum, "How they charge."),
   station: required(ID, "The id of their station."),

@@ -22,7 +22,7 @@ export const ObjectiveEnum = enumType<Objective>(
   "What is free when the fleet is made as large as can be.",
   {
     PATTERN: "Only the fleet's size: it keeps its shares and departure times.",
-    FREE: "The number for each group, station and departure step; only the groups' shares are kept.",
+    FREE: "Also each group's stations and departure steps. Groups keep their shares.",
   },
 );
 
@@ -31,11 +31,11 @@ export const MethodEnum = enumType<Method>("Method", "How the grid and the roads
   NESTED_TIGHTENING: "A cone relaxation and quadratic envelopes, tightened in two loops. For radial grids.",
 });
 
-const ORIGINS = "Where its vehicles start. Without it: in proportion to the trips that start at each road node.";
+const ORIGINS = "Where its vehicles start. Without it, each road node is weighted by its outgoing trips.";
 
 mirror(
   "FleetGroup",
-  "Vehicles that behave alike. Each makes one trip to a station and charges once.",
+  "Vehicles that behave alike. Each drives to a station once a day, and charges there.",
   fleetGroupSchema,
   {
     name: "Unique in the fleet.",
@@ -89,7 +89,7 @@ export const ScenarioTypes = mirror(
     method: "The solution method.",
     maxTravelTimeIndex: "The most that a link's travel time may be, as a multiple of its free-flow time.",
     congestedAllowance: "By what fraction a link's travel time may grow in any case, even beyond maxTravelTimeIndex.",
-    ignoreTraffic: "Keeps the split of vehicles by origin, but drops driving energy, delay and road limits.",
+    ignoreTraffic: "Origins still decide the station, but the drive takes no time or energy and no road limits it.",
     oneDirectionPerStation: "Whether all BIDIRECTIONAL vehicles at a station must go the same way in a step.",
     energyPrices: "Prices per kWh bought at the substations, spread evenly over the day. Flat at 1 without them.",
     sopRatingMva: "Overrides the rating of every SOP, in MVA.",
