@@ -19,7 +19,7 @@ const layerRules = LAYERS.map((layer, at) =>
       ? [
           {
             regex: "^((node:)?fs(/.*)?|pg|@prisma/.*|graphql.*|type-graphql)$",
-            message: "The library knows nothing of files on disk, the database or GraphQL.",
+            message: "The library may not import the file system, the database or GraphQL.",
           },
         ]
       : []),

@@ -2,7 +2,7 @@
 import { listSome, type Scenario, stationShares, type Twin } from "../twin/index.js";
 import { bindingLimits } from "./limits.js";
 import { Solver } from "./lp/solver.js";
-import { compileProblem } from "./problem/problem.js";
+import { compileProblem, type HostingProblem } from "./problem/problem.js";
 import { reportPlan } from "./replay/report.js";
 import type { CapacityResult, SolveOptions } from "./results.js";
 import { Calculation, relativeGap } from "./search/calculation.js";
@@ -21,11 +21,9 @@ export async function solveHostingCapacity(
   let secondsLeft = Infinity;
   const result = await Solver.use(scenario.timeLimitSeconds, (solver): CapacityResult => {
     onProgress?.({ phase: "PREPARING", iteration: 0 });
-    const model = new Model(compileProblem(twin, scenario));
-    const calculation = new Calculation(model, solver, onProgress);
-    const search = new Search(calculation);
-    const status = search.run();
-    const outcome = report(calculation, search, status);
+    const problem = compileProblem(twin, scenario);
+    const own = runSearch(problem, solver, onProgress);
+    const outcome = report(problem, atLeastPattern(own, solver));
     secondsLeft = solver.secondsLeft;
     return outcome;
   });
@@ -52,9 +50,34 @@ export async function solveHostingCapacity(
   return { ...result, capacityWithoutChargerLimits: capacity, warnings: [...result.warnings, warning] };
 }
 
-function report(calculation: Calculation, search: Search, status: CapacityResult["status"]): CapacityResult {
+interface Outcome {
+  calculation: Calculation;
+  search: Search;
+  status: CapacityResult["status"];
+}
+
+function runSearch(problem: HostingProblem, solver: Solver, onProgress?: SolveOptions["onProgress"]): Outcome {
+  const calculation = new Calculation(new Model(problem), solver, onProgress);
+  const search = new Search(calculation);
+  return { calculation, search, status: search.run() };
+}
+
+/** The fleet's own pattern is one of the spreads allowed, so a search that is only local must not end below it. */
+function atLeastPattern(own: Outcome, solver: Solver): Outcome {
+  const { model, bound, vehicles } = own.calculation;
+  if (!model.spreadIsFree || own.status !== "SOLVED" || !(bound?.local || own.search.gapIsOpen)) return own;
+  const scenario = { ...model.problem.scenario, objective: "PATTERN" as const };
+  const pattern = runSearch({ ...model.problem, scenario, diversions: [] }, solver);
+  if (pattern.calculation.vehicles <= vehicles) return own;
+  pattern.calculation.bound = {
+    vehicles: Math.max(bound?.vehicles ?? 0, pattern.calculation.bound?.vehicles ?? 0),
+    local: true,
+  };
+  return pattern;
+}
+
+function report({ scenario }: HostingProblem, { calculation, search, status }: Outcome): CapacityResult {
   const { model, bound, vehicles, envelopeGap } = calculation;
-  const { scenario } = model.problem;
   const planned = status === "SOLVED" || status === "TIME_LIMIT";
   const replay = planned ? calculation.best! : calculation.base;
   calculation.enter("REPLAYING");

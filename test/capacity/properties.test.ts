@@ -7,7 +7,7 @@ const FAMILIES = [
   ["radial", {}, seeds(1, 4)],
   ["sunny", { solar: true }, [28, 30, 40]],
   ["equipped", { equipment: true }, [70, 75, 78]],
-  ["coupled", { roads: true }, [90, 93, 98]],
+  ["coupled", { roads: true }, [90, 98, 1306]],
   ["relocating", { roads: true, relocation: true }, [94, 95]],
 ] as const;
 

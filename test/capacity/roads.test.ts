@@ -1,4 +1,7 @@
+import { readFileSync } from "node:fs";
 import { describe, expect, test } from "@jest/globals";
+import { runTraffic } from "../../src/traffic/index.js";
+import { parseCase } from "../../src/twin/index.js";
 import { atHours, expectOptimum, METHODS, solve, total, withScenario } from "../support/capacity.js";
 import { oneRoad, STEADY_FLEET, steadyInput, twoFeeders, vehiclesFor, vehiclesOnRoad } from "../support/steady-case.js";
 
@@ -102,6 +105,37 @@ test.each([
     );
   },
 );
+
+test("long trips under sharp peaks reach the size at which the same trips as plain traffic fill the road", async () => {
+  const input = oneDrive(road("home", "hub", 25, 0, 1000), {
+    stepMinutes: 15,
+    fleet: fromHome({ departures: [1, 2, 3] }),
+  });
+  Object.assign(input, { profiles: { peaks: [0.2, 1.3, 0.6, 1.4, 0.3], fleet: [0.5, 1, 1.5] } });
+  input.grid.substations[0].ratingMva = 400;
+  input.roads.trips.push({ origin: "home", destination: "hub", vehiclesPerHour: 557, profile: "peaks" });
+  const worstIndex = (vehicles) => {
+    const trips = [
+      ...input.roads.trips,
+      { origin: "home", destination: "hub", vehiclesPerHour: vehicles / 24, profile: "fleet" },
+    ];
+    const { steps } = runTraffic(parseCase({ ...input, roads: { ...input.roads, trips } }).twin, {
+      stepMinutes: 15,
+      gap: 1e-11,
+    });
+    return Math.max(...steps.map(({ links }) => links[0].travelTimeIndex));
+  };
+  const { capacity } = await solve(input);
+  expect(worstIndex(capacity)).toBeLessThanOrEqual(1.4 * (1 + 1e-6));
+  expect(worstIndex(1.001 * capacity!)).toBeGreaterThan(1.4);
+});
+
+test("FREE is not below PATTERN where congestion gives it a poor local optimum", async () => {
+  const input = JSON.parse(readFileSync(new URL("fixtures/congested-free.json", import.meta.url), "utf8"));
+  const [free, pattern] = [await solve(input), await solve(withScenario(input, { objective: "PATTERN" }))];
+  expect(free.objective).toBe("FREE");
+  expect(free.capacity).toBeGreaterThanOrEqual(pattern.capacity!);
+});
 
 test("ignoreTraffic drops the drive's energy, its delay and the road's limit", async () => {
   const result = await solve(oneDrive(road("home", "hub", 20, 20, 10), { ignoreTraffic: true }));

@@ -105,6 +105,10 @@ export class Envelopes {
     );
   }
 
+  clear(): void {
+    this.envelopes.clear();
+  }
+
   open(): void {
     for (const envelope of this.envelopes.values()) [envelope.low, envelope.high] = [0, Infinity];
   }

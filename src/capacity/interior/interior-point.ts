@@ -94,7 +94,11 @@ export class InteriorPoint {
   private begin(): boolean {
     const { system, x, typical } = this;
     system.setColumns(x);
-    if (!this.curved.evaluate()) return false;
+    for (let halvings = 0; !this.curved.evaluate(); halvings++) {
+      if (halvings === 20) return false;
+      x.forEach((value, at) => (x[at] = value / 2));
+      system.setColumns(x);
+    }
     system.readTangents();
     this.product = (10 * this.options.scale) / (system.inequalities.length + system.cones.length);
     for (const inequality of system.inequalities) {

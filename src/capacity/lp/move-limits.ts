@@ -23,11 +23,11 @@ export class MoveLimits implements Block {
   }
 
   /** Closes the box around the columns' present values. Each comes with a size that is typical of it. */
-  close(scales: Iterable<[Column, number]>): void {
+  close(scales: Iterable<[Column, number]>, factor = 1): void {
     this.sides = Array.from(scales, ([column, scale]) => ({
       column,
       centre: column.value,
-      radius: FIRST_RADIUS * scale,
+      radius: factor * FIRST_RADIUS * scale,
       heading: 0,
     }));
   }

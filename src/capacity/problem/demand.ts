@@ -85,7 +85,7 @@ export interface Journeys {
   km(route: number, step: number): number;
 }
 
-/** One group's vehicles that reach one station in one step. */
+/** Vehicles with the same group, station and step of arrival. */
 export interface Arrival {
   group: number;
   station: number;

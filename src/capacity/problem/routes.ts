@@ -151,7 +151,7 @@ function reachableRoutes(
   );
 }
 
-/** In proportion to the trips that start at each node over the day, or evenly where there are none. */
+/** Each node weighted by its outgoing trips over the day; all nodes alike if there are no trips. */
 function defaultOrigins({ roads, profiles }: Twin): [string, number][] {
   const meanOf = profileLevels(profiles, 1);
   const starts = new Map<string, number>();

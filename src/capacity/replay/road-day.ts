@@ -1,5 +1,12 @@
 // The exact traffic of a day with a fleet's trips in it, and the road limits that it is held against.
-import { type DayState, flowAtIndex, type NodePair, type RoadNetwork, TrafficDay } from "../../traffic/index.js";
+import {
+  type DayState,
+  flowAtIndex,
+  type NodePair,
+  type RoadNetwork,
+  type StepState,
+  TrafficDay,
+} from "../../traffic/index.js";
 import { InputError } from "../../twin/index.js";
 import type { Demand, Journeys } from "../problem/demand.js";
 import { TOLERANCE } from "../problem/grid-side.js";
@@ -71,6 +78,27 @@ export class RoadDay {
   /** The flow that a link can take in a step beyond what it has without the fleet. */
   room(step: number, link: number): number {
     return Math.max(0, this.flowLimits[step][link] - this.base.steps[step].flowVph[link]);
+  }
+
+  /** A link's room as a size against which errors in its flow can be measured: never zero. */
+  scaleOf(step: number, link: number): number {
+    return Math.max(this.room(step, link), 1e-3 * this.network.capacityVph[link]);
+  }
+
+  /** By step and link: 1 where the flow is at its limit, and 0 where all of the room is left. */
+  fullness({ steps }: DayState): Float64Array[] {
+    return steps.map(({ flowVph }, step) =>
+      flowVph.map((flow, link) => 1 + (flow - this.flowLimits[step][link]) / this.scaleOf(step, link) || 0),
+    );
+  }
+
+  /** Stricter than the replay. On a road that is nearly empty, the replay's tolerance would be worth many vehicles. */
+  isOver({ travelTimeIndex, flowVph }: StepState, step: number, link: number): boolean {
+    const surplusVph = flowVph[link] - this.flowLimits[step][link];
+    return (
+      travelTimeIndex[link] > this.indexLimits[step][link] * (1 + TOLERANCE / 2) ||
+      surplusVph > 1e-4 * this.network.capacityVph[link]
+    );
   }
 
   violations({ steps }: DayState): Violation[] {

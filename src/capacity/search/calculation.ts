@@ -149,4 +149,4 @@ export class Calculation {
 }
 
 export const relativeGap = (vehicles: number, bound: number): number =>
-  bound > 0 ? Math.max(0, 1 - vehicles / bound) : 0;
+  bound > 1e-3 ? Math.max(0, 1 - vehicles / bound) : 0;

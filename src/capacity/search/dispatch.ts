@@ -23,21 +23,25 @@ const COST_SHARE_OF_GAP = 0.05;
 /** The plan that breaks the limits least is sought to this fraction of its violations. */
 const VIOLATION_PRECISION = 1e-3;
 
-/**
- * A replayed plan that holds, or undefined. `margin` is the fraction of each limit's room that rows keep clear.
- * With `respread` the demand gives only the size, and the trips are spread anew.
- */
-export function cheapestPlan(
-  calculation: Calculation,
-  demand: Demand,
-  margin: number,
-  respread: boolean,
-): Replay | undefined {
+export interface PlanRequest {
+  demand: Demand;
+  /** The fraction of each limit's room that rows keep clear. */
+  margin: number;
+  /** With this the demand gives only the size, and the trips are spread anew. */
+  respread: boolean;
+}
+
+/** A replayed plan that holds, if the interior-point method finds one. */
+export function guidedPlan(calculation: Calculation, { demand, margin, respread }: PlanRequest): Replay | undefined {
   const rounds = new CostRounds(calculation, demand, respread);
-  // The interior-point method needs no margin for its own errors, only some for those of the traffic and the tidying.
+  // That method needs no margin for its own errors, only some for those of the traffic and the tidying.
   rounds.begin(margin / 4);
-  const guided = guideDispatch(calculation, demand, rounds.cost);
-  if (guided) return guided;
+  return guideDispatch(calculation, demand, rounds.cost);
+}
+
+/** A replayed plan that holds, if rounds of cuts find one. */
+export function planByCuts(calculation: Calculation, { demand, margin, respread }: PlanRequest): Replay | undefined {
+  const rounds = new CostRounds(calculation, demand, respread);
   rounds.begin(margin);
   return rounds.cheapest();
 }

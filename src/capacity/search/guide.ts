@@ -24,7 +24,7 @@ const COST_PRECISION = 5e-7;
 const ROUGH_PRECISION = 1e-2;
 /** The errors at which bounds are worked out on the way, for those who watch and for the time limit. */
 const MILESTONES = [0.15, 0.015];
-const MOST_PASSES = 12;
+const MOST_PASSES = 16;
 
 const isGuided = ({ problem }: Model): boolean => problem.scenario.method === "CUTTING_PLANE";
 
@@ -35,9 +35,10 @@ export function guideSize(calculation: Calculation, { tolerance, relaxed }: Sizi
   const size = model.size.vehicles;
   const milestones = relaxed && calculation.isWatched ? [...MILESTONES] : [];
   let start = size.value > 1 ? 0.7 * size.value : plausibleSize(model);
-  for (let pass = 0, previous = Infinity; pass < MOST_PASSES; pass++) {
+  const spreadBox = new MoveLimits();
+  for (let pass = 0, previous = Infinity, steadyPasses = 0; pass < MOST_PASSES; pass++) {
     const rough = model.trafficError >= 1;
-    const program = model.programWithoutGrid();
+    const program = model.programWithoutGrid().include(spreadBox);
     const inside = model.controls.enterCones(program).set(size, start);
     const grid = new CurvedGrid(model.controls, model.gridLimits, model.idle);
     model.maximizeSize(program, relaxed);
@@ -64,6 +65,9 @@ export function guideSize(calculation: Calculation, { tolerance, relaxed }: Sizi
     const [bindings, demand] = [model.bindings(), model.demand()];
     const cut = method.cut();
     model.followTraffic(demand, ROUND_GAP, Math.abs(vehicles - previous) / (vehicles + 1));
+    // The size has settled, and only the spread and its traffic still chase each other.
+    if (model.spreadIsFree && Math.abs(vehicles - previous) < tolerance * vehicles)
+      spreadBox.close(model.spreadScales(), 4 ** -steadyPasses++);
     previous = rough ? Infinity : vehicles;
     start = Math.max(1, 0.7 * vehicles);
     if (rough && relaxed && model.trafficError < 1) {
@@ -76,10 +80,14 @@ export function guideSize(calculation: Calculation, { tolerance, relaxed }: Sizi
     model.controls.touchCones();
     model.near = solveDay(model.problem.grid, model.controls.dispatches(), model.near, 0.01);
     // Where nothing binds the point floats, and may burn power to no end. That matters only if an upper limit binds.
-    if (worstExcess(model.near) > TOLERANCE && bindings.some(({ upper }) => upper)) return undefined;
+    if (worstExcess(model.near) > TOLERANCE && bindings.some(({ upper }) => upper)) {
+      salvage(calculation);
+      if (calculation.vehicles < Math.floor(vehicles * (1 - tolerance))) return undefined;
+    }
     if (relaxed) {
       const bound = vehicles + 2 * sizeTolerance(vehicles);
-      if (!rulesOut(calculation, cut, bound)) return undefined;
+      const isLocalAnyway = spreadBox.closed && calculation.isLocal(bindings);
+      if (!isLocalAnyway && !rulesOut(calculation, cut, bound)) return undefined;
       calculation.setBound(bound * (1 + model.trafficError), bindings);
     }
     // A spread that is free keeps shifting its arrivals a little, and its plan needs room for that.
@@ -151,8 +159,7 @@ export function guideDispatch(calculation: Calculation, demand: Demand, cost: En
     if (model.frozen || !model.roads) break;
     model.followTraffic(untidy.demand, EXACT_GAP);
     // The less the spread may change, the less its traffic will.
-    spreadBox.close(model.spreadScales());
-    spreadBox.widen(4 ** -pass);
+    spreadBox.close(model.spreadScales(), 4 ** -pass);
   }
   return undefined;
 }

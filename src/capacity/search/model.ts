@@ -10,7 +10,9 @@ import { FleetSize } from "../blocks/fleet-size.js";
 import { GridLimits } from "../blocks/grid-limits.js";
 import type { Purpose } from "../blocks/grid-method.js";
 import { Relocation } from "../blocks/relocation.js";
-import { RoadLimits } from "../blocks/road-limits.js";
+import { RoadChords } from "../blocks/road-chords.js";
+import { RoadLimits, type RoadRows } from "../blocks/road-limits.js";
+import { RoadTangents } from "../blocks/road-tangents.js";
 import { Tangents } from "../blocks/tangents.js";
 import { type Column, Program } from "../lp/program.js";
 import { type Demand, type Journeys, resized, type Stream, withExactShares } from "../problem/demand.js";
@@ -23,6 +25,7 @@ import { EXACT_GAP, journeysWithoutTraffic, RoadDay, ROUND_GAP } from "../replay
 /** Traffic is simulated for no more than this many times the EV trips that it was last simulated for. */
 const TRAFFIC_GROWTH = 3;
 
+const MOST_COLUMNS_FOR_CUTS = 15_000;
 const FAR_OVER = 0.2;
 /** In vehicles for each one moved. */
 const MOVE_TIE_BREAK = 1e-3;
@@ -47,6 +50,7 @@ export class Model {
   trafficError: number;
   /** The largest relative change that this made to any station's arrivals. */
   arrivalError = 0;
+  private readonly roadRows: RoadRows | undefined;
   private journeys: Journeys;
   private mostTrips: number;
 
@@ -69,9 +73,14 @@ export class Model {
     this.directions = new Directions(problem, this.charging); // Eq. 4, 5
     const method = new (nested ? BranchFlow : Tangents)(this.controls, this.idle); // Eq. 7, 13, 15
     this.gridLimits = new GridLimits(this.controls, method, this.idle);
-    this.roadLimits =
-      this.roads && new RoadLimits(problem, this.roads, nested ? new Envelopes(this.roads.network) : undefined); // Eq. 1, 12, 14
+    this.roadLimits = this.roads && new RoadLimits(this.roads, nested ? new Envelopes(this.roads.network) : undefined); // Eq. 1, 12, 14
 
+    const columns = [...this.size.streams, ...(this.relocation?.allStreams ?? [])];
+    this.roadRows =
+      this.roadLimits &&
+      (this.spreadIsFree
+        ? new RoadTangents(problem, this.roadLimits, columns)
+        : new RoadChords(this.roadLimits, this.size.vehicles));
     const oneDirection =
       scenario.oneDirectionPerStation && groups.some(({ spec, share }) => share > 0 && spec.mode === "BIDIRECTIONAL");
     this.choices = [
@@ -83,6 +92,14 @@ export class Model {
   /** Whether a fleet of a given size can be spread over stations and steps in more than one way. */
   get spreadIsFree(): boolean {
     return this.problem.scenario.objective === "FREE" || this.problem.diversions.length > 0;
+  }
+
+  /** Whether rounds of cuts would take minutes, which a plan that is merely cheaper is not worth. */
+  get isTooLargeForCuts(): boolean {
+    return (
+      this.problem.scenario.method === "CUTTING_PLANE" &&
+      this.programWithoutGrid().columns.length > MOST_COLUMNS_FOR_CUTS
+    );
   }
 
   /** NESTED_TIGHTENING's link times, while the trips are columns. */
@@ -155,12 +172,12 @@ export class Model {
    * the fleet, then tells how little that matters.
    */
   followTraffic(demand = this.demand(), gap = ROUND_GAP, sizeChange = Infinity): void {
-    const { roads, roadLimits, relocation } = this;
-    if (!roads || !roadLimits) return;
+    const { roads, roadRows, relocation } = this;
+    if (!roads || !roadRows) return;
     const scale = this.shareToSimulate(demand);
     this.mostTrips = Math.max(this.mostTrips, TRAFFIC_GROWTH * scale * this.peakTrips(demand));
     const day = roads.simulate(scale < 1 ? resized(demand, scale * demand.vehicles) : demand, gap);
-    const roadError = roadLimits.update(day, [...this.size.streams, ...(relocation?.allStreams ?? [])], scale);
+    const roadError = roadRows.update(day, scale);
     this.trafficError = 1;
     // Times on roads that are far over their limits say little about the plan to come.
     if (roadError > FAR_OVER) return;

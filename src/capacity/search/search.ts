@@ -8,7 +8,7 @@ import { holds, type Replay } from "../replay/replay.js";
 import type { CapacityStatus } from "../results.js";
 import { branch } from "./branching.js";
 import type { Calculation } from "./calculation.js";
-import { cheapestPlan, leastBrokenPlan } from "./dispatch.js";
+import { guidedPlan, leastBrokenPlan, planByCuts } from "./dispatch.js";
 import { salvage } from "./salvage.js";
 import { bestProposal, settleChoices } from "./settling.js";
 import { sizeFleet, type Sizing } from "./sizing.js";
@@ -79,7 +79,9 @@ export class Search {
     calculation.enter("BASE_CASE");
     if (!holds(calculation.base) && model.problem.grid.sops.some(({ ratingKva }) => ratingKva > 0))
       calculation.base = solver.withoutDeadline(
-        () => cheapestPlan(calculation, NO_DEMAND, 0, false) ?? leastBrokenPlan(calculation, NO_DEMAND),
+        () =>
+          guidedPlan(calculation, { demand: NO_DEMAND, margin: 0, respread: false }) ??
+          leastBrokenPlan(calculation, NO_DEMAND),
       );
     const { base } = calculation;
     if (holds(base)) {
@@ -131,11 +133,11 @@ export class Search {
       const plan = this.plan(sizing, vehicles, Math.min(spare, Math.max(model.problem.scenario.gap, retreat) / 2));
       model.gridLimits.leeway = 0;
       if (plan) {
-        calculation.offer((this.cheapest = plan));
+        calculation.best = this.cheapest = plan;
         this.sizing = sizing;
         return calculation.report();
       }
-      if (calculation.vehicles >= Math.max(1, vehicles)) return;
+      if (calculation.vehicles >= Math.max(1, vehicles)) return void (this.sizing = sizing);
 
       calculation.enter("MAXIMIZING");
       const tolerance = this.tolerance / Math.min(2 ** (attempt + 1), 8);
@@ -165,8 +167,20 @@ export class Search {
     calculation.report();
     model.directions.preferPresent();
     model.relocation?.settle();
-    const respread = model.spreadIsFree && vehicles > 0 ? cheapestPlan(calculation, demand, margin, true) : undefined;
-    return respread ?? cheapestPlan(calculation, demand, margin, false);
+    const request = { demand, margin, respread: model.spreadIsFree && vehicles > 0 };
+    // At the very largest fleet the limits leave next to no inside, so a few vehicles fewer can be far easier to plan.
+    const fewer = Math.floor(vehicles * (1 - this.tolerance / 4));
+    const mayYield =
+      calculation.goal === Infinity && fewer >= sizing.vehicles * (1 - 2 * this.tolerance) && !this.sizing;
+    const guided =
+      guidedPlan(calculation, request) ??
+      (mayYield ? guidedPlan(calculation, { ...request, demand: resized(demand, fewer) }) : undefined);
+    if (guided || (calculation.vehicles >= vehicles && model.isTooLargeForCuts)) return guided;
+    const asSized = { ...request, respread: false };
+    const respread = request.respread
+      ? (planByCuts(calculation, request) ?? guidedPlan(calculation, asSized))
+      : undefined;
+    return respread ?? planByCuts(calculation, asSized);
   }
 
   /** One run of branch and bound. False when another would bring nothing. */

@@ -80,17 +80,18 @@ function sizeByCuts(calculation: Calculation, { tolerance, relaxed }: SizingOpti
     if (model.roads && trafficIsDue) {
       model.followTraffic(demand);
       if (spreadBox.closed) spreadBox.follow();
-      else if (model.spreadIsFree && ++simulations >= FREE_SIMULATIONS && model.trafficError < 1)
+      else if (model.spreadIsFree && ++simulations >= FREE_SIMULATIONS * (model.trafficError < 1 ? 1 : 3))
         spreadBox.close(model.spreadScales());
     }
 
-    const error = gridError + model.trafficError * vehicles;
-    if ((error + model.trafficError * vehicles + forgone <= allowed && !stillRacing) || round === MOST_ROUNDS) {
+    const trafficError = model.trafficError * (vehicles + 1);
+    const error = gridError + trafficError;
+    if ((error + trafficError + forgone <= allowed && !stillRacing) || round === MOST_ROUNDS) {
       // Inside a box the optimum bounds nothing. If the bound is to hold everywhere, it comes from a solve without one.
       const boxed = relaxed && forgone > 0 && !calculation.isLocal(bindings) && calculation.solve(maximize, []);
       if (boxed) calculation.setBound(size.value * (1 + model.trafficError), model.bindings());
       else if (relaxed) calculation.setBound(vehicles * (1 + model.trafficError) + forgone, bindings);
-      return { vehicles, error: Math.min(error, vehicles), demand, bindings, pricesAreShared: false };
+      return { vehicles, error: Math.min(error, vehicles / 8), demand, bindings, pricesAreShared: false };
     }
     if (controlBox.closed) controlBox.follow();
     else if (refinement.local && ++localRounds >= FREE_ROUNDS) controlBox.close(model.controls.scales());
