@@ -83,14 +83,12 @@ export class RoadChords implements RoadRows {
   private safeguarded(chords: Chord[]): Chord[] {
     const { low, high } = this;
     const root = chords[0]?.root ?? Infinity;
-    if (!high)
-      return root >= low.vehicles * (1 - RESOLUTION)
-        ? chords
-        : this.firstToFill({ vehicles: 0, day: this.limits.roads.base }, low);
+    const aboveLow = root >= low.vehicles * (1 - RESOLUTION) - 0.05;
+    if (!high) return aboveLow ? chords : this.firstToFill({ vehicles: 0, day: this.limits.roads.base }, low);
     const closed = high.vehicles - low.vehicles <= 10 * RESOLUTION * (high.vehicles + 1);
     const halving =
       ++this.bracketed > TRUSTED_TRIALS && this.bracketed % 2 === 0 && Math.abs(root - this.last.vehicles) > TIE * root;
-    if (!closed && !halving && root >= low.vehicles * (1 - RESOLUTION) && root < high.vehicles) return chords;
+    if (!closed && !halving && aboveLow && root < high.vehicles) return chords;
 
     const target = closed ? low.vehicles : (low.vehicles + high.vehicles) / 2;
     const across = this.firstToFill(closed ? { vehicles: 0, day: this.limits.roads.base } : low, high);
