@@ -176,7 +176,7 @@ describe("the dashboard", () => {
       page.waitForEvent("download"),
       button("Save substations-step-7.csv").click(),
     ]);
-    expect(await readFile(await download.path(), "utf8")).toContain(`main,${HOSTILE},a,1,2.001,7,07:00,0.0999`);
+    expect(await readFile(await download.path(), "utf8")).toContain(`main,${HOSTILE},a,1,2,7,07:00,0.1`);
     await page.keyboard.press("Escape");
   });
 
@@ -209,7 +209,7 @@ describe("the dashboard's studies", () => {
 
   step("check a fleet", async () => {
     await startStudy("Fleet check", { "Vehicles a day": "160" });
-    await shows(panel(), /Does not hold.*2\.10limit 2\.00 MVA/);
+    await shows(panel(), /Does not hold.*2\.10limit 2 MVA/);
   });
 
   step("sweep a setting, and lead to each value's day", async () => {

@@ -1,7 +1,7 @@
 // A case whose every answer follows by hand.
 //
-// Vehicles all arrive at 18:00 and draw 10 kW for one hour, at a depot behind a 2.001 MVA substation and a line without
-// impedance. The homes there draw 0.5 MW at 18:00 and 0.2 MW otherwise: (2.001 − 0.5) / 0.01 leaves room for 150.
+// Vehicles all arrive at 18:00 and draw 10 kW for one hour, at a depot behind a 2 MVA substation and a line without
+// impedance. The homes there draw 0.5 MW at 18:00 and 0.2 MW otherwise: (2 − 0.5) / 0.01 leaves room for 150.
 // A farm with the same load hangs on a second substation by 4 Ω, at (1 + √(1 − 4 P R / V²)) / 2 pu: 0.97958 at
 // 18:00 and 0.99193 otherwise.
 
@@ -9,7 +9,7 @@ export const HOSTILE = "<img src=x onerror=alert(1)>";
 
 const atSix = (peak, rest) => Array.from({ length: 24 }, (_, hour) => (hour === 18 ? peak : rest));
 
-export function town({ name = "Testville", ratingMva = 2.001 as number | null, located = true } = {}) {
+export function town({ name = "Testville", ratingMva = 2 as number | null, located = true } = {}) {
   const bus = (id, location) => ({ id, baseKv: 10, ...(located && { location }) });
   const rated = (rating) => ratingMva !== null && { ratingMva: rating };
   return {
