@@ -24,7 +24,7 @@ export default async function* dashboardBenchmark(): AsyncIterable<Comparison> {
     await session.send("Performance.enable", { timeDomain: "threadTicks" });
     const busySeconds = async (): Promise<number> => {
       const { metrics } = await session.send("Performance.getMetrics");
-      return metrics.find(({ name }: { name: string }) => name === "TaskDuration").value;
+      return metrics.find(({ name }) => name === "TaskDuration")!.value;
     };
     const start = await busySeconds();
     await page.getByLabel("Twin", { exact: true }).selectOption(twin.id);

@@ -7,10 +7,10 @@ import { compileProblem } from "./problem/problem.js";
 import { holds, type Replay } from "./replay/replay.js";
 import { reportPlan } from "./replay/report.js";
 import type { FleetCheckResult, SolveOptions } from "./results.js";
-import { Calculation } from "./search/calculation.js";
+import type { Calculation } from "./search/calculation.js";
 import { leastBrokenPlan } from "./search/dispatch.js";
-import { Model } from "./search/model.js";
-import { Search } from "./search/search.js";
+import { runSearch } from "./search/run.js";
+import type { Search } from "./search/search.js";
 
 /** Blocks its thread until done; throws InputError on bad input. */
 export async function checkFleet(
@@ -30,10 +30,8 @@ export async function checkFleet(
     ]);
   return Solver.use(scenario.timeLimitSeconds, (solver) => {
     onProgress?.({ phase: "PREPARING", iteration: 0 });
-    const model = new Model(compileProblem(twin, scenario));
-    const calculation = new Calculation(model, solver, onProgress, vehicles);
-    const search = new Search(calculation);
-    const status = search.run();
+    const { calculation, search, status } = runSearch(compileProblem(twin, scenario), solver, onProgress, vehicles);
+    const { model } = calculation;
     const found = calculation.best && calculation.vehicles === vehicles ? calculation.best : undefined;
     const replay = found ?? solver.withoutDeadline(() => leastBroken(calculation, search, vehicles));
     calculation.enter("REPLAYING");

@@ -5,9 +5,8 @@ import { Solver } from "./lp/solver.js";
 import { compileProblem, type HostingProblem } from "./problem/problem.js";
 import { reportPlan } from "./replay/report.js";
 import type { CapacityResult, SolveOptions } from "./results.js";
-import { Calculation, relativeGap } from "./search/calculation.js";
-import { Model } from "./search/model.js";
-import { Search } from "./search/search.js";
+import { relativeGap } from "./search/calculation.js";
+import { type Outcome, runSearch } from "./search/run.js";
 
 /**
  * How many vehicles a day can charge with every limit kept. The capacity is that of a plan which has been replayed
@@ -22,8 +21,7 @@ export async function solveHostingCapacity(
   const result = await Solver.use(scenario.timeLimitSeconds, (solver): CapacityResult => {
     onProgress?.({ phase: "PREPARING", iteration: 0 });
     const problem = compileProblem(twin, scenario);
-    const own = runSearch(problem, solver, onProgress);
-    const outcome = report(problem, atLeastPattern(own, solver));
+    const outcome = report(problem, runSearch(problem, solver, onProgress));
     secondsLeft = solver.secondsLeft;
     return outcome;
   });
@@ -48,32 +46,6 @@ export async function solveHostingCapacity(
       : `${unlimited.status === "TIME_LIMIT" ? "at least " : ""}${capacity} vehicles could charge`;
   const warning = `The number of chargers at ${listSome(full)} limits the fleet. With enough chargers, ${beyond}.`;
   return { ...result, capacityWithoutChargerLimits: capacity, warnings: [...result.warnings, warning] };
-}
-
-interface Outcome {
-  calculation: Calculation;
-  search: Search;
-  status: CapacityResult["status"];
-}
-
-function runSearch(problem: HostingProblem, solver: Solver, onProgress?: SolveOptions["onProgress"]): Outcome {
-  const calculation = new Calculation(new Model(problem), solver, onProgress);
-  const search = new Search(calculation);
-  return { calculation, search, status: search.run() };
-}
-
-/** The fleet's own pattern is one of the spreads allowed, so a search that is only local must not end below it. */
-function atLeastPattern(own: Outcome, solver: Solver): Outcome {
-  const { model, bound, vehicles } = own.calculation;
-  if (!model.spreadIsFree || own.status !== "SOLVED" || !(bound?.local || own.search.gapIsOpen)) return own;
-  const scenario = { ...model.problem.scenario, objective: "PATTERN" as const };
-  const pattern = runSearch({ ...model.problem, scenario, diversions: [] }, solver);
-  if (pattern.calculation.vehicles <= vehicles) return own;
-  pattern.calculation.bound = {
-    vehicles: Math.max(bound?.vehicles ?? 0, pattern.calculation.bound?.vehicles ?? 0),
-    local: true,
-  };
-  return pattern;
 }
 
 function report({ scenario }: HostingProblem, { calculation, search, status }: Outcome): CapacityResult {

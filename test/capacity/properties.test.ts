@@ -8,7 +8,7 @@ const FAMILIES = [
   ["sunny", { solar: true }, [28, 30, 40]],
   ["equipped", { equipment: true }, [70, 75, 78]],
   ["coupled", { roads: true }, [90, 98, 1306]],
-  ["relocating", { roads: true, relocation: true }, [94, 95]],
+  ["relocating", { roads: true, relocation: true }, [95, 2413, 2418]],
 ] as const;
 
 describe.each(FAMILIES)("on %s random cases", (_, options, chosen) => {

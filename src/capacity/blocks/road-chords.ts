@@ -59,7 +59,7 @@ export class RoadChords implements RoadRows {
     for (const { step, link, slope, root } of chords)
       this.limits.add(step, link, linear(this.size, slope).add(roads.flowLimits[step][link] - slope * root));
 
-    const heldBack = trial.vehicles >= this.proposed * (1 - 0.02);
+    const heldBack = trial.vehicles >= this.proposed * (1 - 10 * TIE) - 0.05;
     this.proposed = chords[0]?.root ?? Infinity;
     if (!over && !heldBack && this.proposed >= trial.vehicles) return 0;
     return Math.min(1, Math.abs(this.proposed - trial.vehicles) / (trial.vehicles + 1));

@@ -66,7 +66,7 @@ export class InteriorPoint {
       const [error, tolerance] = [gap + lag, this.options.tolerance()];
       if (!Number.isFinite(error + rowError)) return false;
       if (error <= tolerance && rowError <= ROW_TOLERANCE) {
-        this.system.setPrices(this.y, (inequality) => this.binds(inequality));
+        this.system.setPrices(this.y, (inequality) => this.binds(inequality, tolerance));
         return true;
       }
       if (error / tolerance < 0.9 * best.error) best = { error: error / tolerance, iteration };
@@ -183,13 +183,13 @@ export class InteriorPoint {
     return true;
   }
 
-  /** Inside, every inequality has some slack and some price. It binds when the slack is the negligible one of the two. */
-  private binds({ form, s, z }: Inequality): boolean {
+  /** Inside, every inequality has some slack and some price. One that binds has a slack that shrinks with the error. */
+  private binds({ form, s }: Inequality, error: number): boolean {
     const size = form.indices.reduce(
       (sum, index, at) => sum + Math.abs(form.factors[at] * this.x[index]),
       Math.abs(form.constant) + this.typical,
     );
-    return s < 0.003 * size && z * size > 300 * this.product;
+    return s < 0.03 * Math.sqrt(error / this.options.scale) * size;
   }
 
   private valueOf({ form }: Inequality): number {
