@@ -14,6 +14,8 @@ export interface InteriorOptions {
   scale: number;
   /** The error in the objective at which to stop, given the present point. */
   tolerance(): number;
+  /** How many times that error will do when the last digits are slow to come, as rounding makes them in large programs. */
+  leniency: number;
   /** Hears the error before each step. It may throw, and it may solve other programs over the same columns. */
   onIteration(error: number): void;
 }
@@ -21,6 +23,8 @@ export interface InteriorOptions {
 const MOST_ITERATIONS = 80;
 /** Iterations without a better point, after which the problem is taken to be infeasible or too far from convex. */
 const PATIENCE = 20;
+/** Iterations that are spent on the last digits, once the error would do. */
+const LAST_DIGITS = 8;
 /** The share of the way to the boundary that a step may go. */
 const STEP_SHARE = 0.99;
 /** Relative to the barriers' first curvature. They keep the pivots clear of rounding, and hardly turn a step. */
@@ -30,6 +34,8 @@ const DUAL_FLOOR = 1e-8;
 const ROW_TOLERANCE = 1e-4;
 
 export class InteriorPoint {
+  /** After a solve: what the objective may be off by. */
+  error = Infinity;
   private readonly system: NewtonSystem;
   private readonly x: Float64Array;
   /** The equations' multipliers. */
@@ -61,12 +67,16 @@ export class InteriorPoint {
     if (!this.begin()) return false;
     const unit = this.product / this.typical ** 2;
     let best = { error: Infinity, iteration: 0 };
+    let nearSince = Infinity;
     for (let iteration = 0; iteration < Math.min(MOST_ITERATIONS, best.iteration + PATIENCE); iteration++) {
       const { gap, lag, rowError } = this.measure();
       const [error, tolerance] = [gap + lag, this.options.tolerance()];
       if (!Number.isFinite(error + rowError)) return false;
-      if (error <= tolerance && rowError <= ROW_TOLERANCE) {
-        this.system.setPrices(this.y, (inequality) => this.binds(inequality, tolerance));
+      const near = error <= this.options.leniency * tolerance;
+      if (near) nearSince = Math.min(nearSince, iteration);
+      if (rowError <= ROW_TOLERANCE && (error <= tolerance || (near && iteration >= nearSince + LAST_DIGITS))) {
+        this.error = Math.max(error, tolerance);
+        this.system.setPrices(this.y, (inequality) => this.binds(inequality));
         return true;
       }
       if (error / tolerance < 0.9 * best.error) best = { error: error / tolerance, iteration };
@@ -184,12 +194,12 @@ export class InteriorPoint {
   }
 
   /** Inside, every inequality has some slack and some price. One that binds has a slack that shrinks with the error. */
-  private binds({ form, s }: Inequality, error: number): boolean {
+  private binds({ form, s }: Inequality): boolean {
     const size = form.indices.reduce(
       (sum, index, at) => sum + Math.abs(form.factors[at] * this.x[index]),
       Math.abs(form.constant) + this.typical,
     );
-    return s < 0.03 * Math.sqrt(error / this.options.scale) * size;
+    return s < 0.03 * Math.sqrt(this.error / this.options.scale) * size;
   }
 
   private valueOf({ form }: Inequality): number {

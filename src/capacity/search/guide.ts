@@ -56,6 +56,7 @@ export function guideSize(calculation: Calculation, { tolerance, relaxed }: Sizi
       start: inside,
       scale: start,
       tolerance: () => (rough ? ROUGH_PRECISION * (Math.abs(size.value) + 1) : sizeTolerance(size.value)),
+      leniency: rough ? 1 : leniency(model, SIZE_PRECISION),
       onIteration,
     });
     if (!method.solve()) return undefined;
@@ -85,7 +86,7 @@ export function guideSize(calculation: Calculation, { tolerance, relaxed }: Sizi
       if (calculation.vehicles < Math.floor(vehicles * (1 - tolerance))) return undefined;
     }
     if (relaxed) {
-      const bound = vehicles + 2 * sizeTolerance(vehicles);
+      const bound = vehicles + 2 * method.error;
       const isLocalAnyway = spreadBox.closed && calculation.isLocal(bindings);
       if (!isLocalAnyway && !rulesOut(calculation, cut, bound)) return undefined;
       calculation.setBound(bound * (1 + model.trafficError), bindings);
@@ -95,6 +96,11 @@ export function guideSize(calculation: Calculation, { tolerance, relaxed }: Sizi
     return { vehicles, error: error * vehicles, demand, bindings, pricesAreShared: true };
   }
   return undefined;
+}
+
+/** A tenth of the scenario's gap is still precise enough. */
+function leniency({ problem }: Model, precision: number): number {
+  return Math.max(1, Math.min(problem.scenario.gap / 10, 1e-4) / precision);
 }
 
 /** A small fleet needs fewer digits, unless it is close to a whole number. */
@@ -142,6 +148,7 @@ export function guideDispatch(calculation: Calculation, demand: Demand, cost: En
       start,
       scale: scale / 10,
       tolerance: () => COST_PRECISION * scale,
+      leniency: leniency(model, COST_PRECISION),
       onIteration: () => calculation.tick(),
     };
     if (!new InteriorPoint(program.include(grid), grid, options).solve()) return undefined;
