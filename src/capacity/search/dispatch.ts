@@ -4,7 +4,7 @@ import { RELAXATION_GAP } from "../blocks/envelopes.js";
 import { ROW_SCALE } from "../blocks/grid-method.js";
 import { MoveLimits } from "../lp/move-limits.js";
 import type { Program } from "../lp/program.js";
-import { type Demand, resized } from "../problem/demand.js";
+import type { Demand } from "../problem/demand.js";
 import { sum } from "../problem/fleet.js";
 import { TOLERANCE } from "../problem/grid-side.js";
 import { worstExcess } from "../replay/grid-day.js";
@@ -97,7 +97,7 @@ class CostRounds {
     for (let count = 1, stuck = 0, reopenings = 0; count <= MOST_ROUNDS; count++) {
       const round = this.next();
       if (!round) break;
-      if (round.viable) fallback = this.decide();
+      if (round.viable) fallback = model.decisionsFor(this.demand);
       const replay = round.viable && round.settled && fallback ? model.replay(fallback) : undefined;
       if (replay && holds(replay)) return replay;
       if (followsTraffic && (replay || count % 2 === 0)) {
@@ -119,6 +119,7 @@ class CostRounds {
   }
 
   leastBroken(): Replay {
+    const { model } = this.calculation;
     for (let count = 1; count <= MOST_ROUNDS; count++) {
       const round = this.next();
       if (!round || (round.viable ? round.settled : round.violationsSettled && this.controlBox.closed)) break;
@@ -131,7 +132,7 @@ class CostRounds {
         this.controlBox.widen(2);
       this.moveBox();
     }
-    return this.calculation.model.replay(this.decide());
+    return model.replay(model.decisionsFor(this.demand));
   }
 
   private next(): Round | undefined {
@@ -169,10 +170,5 @@ class CostRounds {
   private moveBox(): void {
     if (this.controlBox.closed) this.controlBox.follow();
     else if (--this.freeRounds <= 0) this.controlBox.close(this.calculation.model.controls.scales());
-  }
-
-  private decide(): Decisions {
-    const { model } = this.calculation;
-    return model.decisions(this.respread ? resized(model.demand(), this.demand.vehicles) : this.demand);
   }
 }

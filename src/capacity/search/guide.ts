@@ -5,11 +5,11 @@ import { CurvedGrid } from "../blocks/curved-grid.js";
 import { InteriorPoint } from "../interior/interior-point.js";
 import { MoveLimits } from "../lp/move-limits.js";
 import { AT_LOWER, AT_UPPER, type Expression, freeColumn, linear, type Program } from "../lp/program.js";
-import { type Demand, resized } from "../problem/demand.js";
+import type { Demand } from "../problem/demand.js";
 import { needKwh, sum } from "../problem/fleet.js";
 import { KW_PER_MW, TOLERANCE } from "../problem/grid-side.js";
 import { solveDay, worstExcess } from "../replay/grid-day.js";
-import { type Decisions, holds, type Replay } from "../replay/replay.js";
+import { holds, type Replay } from "../replay/replay.js";
 import { EXACT_GAP, ROUND_GAP } from "../replay/road-day.js";
 import type { Calculation } from "./calculation.js";
 import type { EnergyCost } from "./energy-cost.js";
@@ -136,7 +136,6 @@ export function guideDispatch(calculation: Calculation, demand: Demand, cost: En
   if (!isGuided(model)) return undefined;
   const lossKw = model.idle.map((flows) => flows.map(freeColumn));
   const scale = (plausibleSize(model) + demand.vehicles) * vehicleKwh(model);
-  const decide = (): Decisions => model.decisions(model.frozen ?? resized(model.demand(), demand.vehicles));
   const spreadBox = new MoveLimits();
   for (let pass = 0; pass < MOST_PASSES; pass++) {
     const program = model.programWithoutGrid().include(spreadBox);
@@ -153,13 +152,13 @@ export function guideDispatch(calculation: Calculation, demand: Demand, cost: En
     };
     if (!new InteriorPoint(program.include(grid), grid, options).solve()) return undefined;
 
-    const untidy = decide();
+    const untidy = model.decisionsFor(demand);
     tidy(model, program, (1e-6 * scale) / model.problem.stepCount);
     if (model.directions.conflicted) {
       model.directions.settle();
       continue;
     }
-    for (const decisions of [decide(), untidy]) {
+    for (const decisions of [model.decisionsFor(demand), untidy]) {
       const replay = model.replay(decisions);
       if (holds(replay)) return replay;
     }

@@ -162,6 +162,11 @@ export class Model {
     return { demand, wishKw: this.charging.wishKw(), sops: this.controls.dispatches().map(({ sops }) => sops) };
   }
 
+  /** The last solution's decisions, for exactly the fleet that a plan was asked for. */
+  decisionsFor({ vehicles }: Demand): Decisions {
+    return this.decisions(this.frozen ?? resized(this.demand(), vehicles));
+  }
+
   replay(decisions: Decisions): Replay {
     return replay(this.problem, this.roads, decisions, this.near);
   }
